@@ -1,0 +1,49 @@
+"""The `chahao` command."""
+
+import os
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.commands import conversation, directory, recognition, server, training
+from app.errors import AppError
+from data.errors import DataError
+from dialog.errors import DialogError
+from spotter.errors import SpotterError
+from telephony.errors import TelephonyError
+
+chahao = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for group in (server, directory, conversation, recognition, training):
+    chahao.add_typer(group.commands)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"chahao {version('chahao')}")
+        raise typer.Exit
+
+
+@chahao.callback()
+def options(
+    config: Annotated[Path | None, typer.Option(help="The settings file, instead of ./chahao.toml.")] = None,
+    database: Annotated[str | None, typer.Option(help="A SQLAlchemy URL, instead of the setting.")] = None,
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """查號: a Mandarin telephone directory assistant."""
+    # Through the environment, so that child processes see them too.
+    if config is not None:
+        os.environ["CHAHAO_CONFIG"] = str(config)
+    if database is not None:
+        os.environ["CHAHAO_DATABASE"] = database
+
+
+def main() -> None:
+    # The arrays are small and the work is spread over processes, where idle BLAS threads only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        chahao()
+    except (AppError, DataError, DialogError, SpotterError, TelephonyError, OSError) as error:
+        sys.exit(f"chahao: {error}")

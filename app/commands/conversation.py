@@ -1,0 +1,5 @@
+"""The commands that try the conversation and the voice."""
+
+import typer
+
+commands = typer.Typer()

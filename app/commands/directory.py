@@ -1,0 +1,5 @@
+"""The commands that keep the directory."""
+
+import typer
+
+commands = typer.Typer()

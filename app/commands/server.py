@@ -1,0 +1,5 @@
+"""The commands that answer calls."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands that train the models."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,8 @@
+"""The `[dialog]` table."""
+
+from app.settings.section import Section
+
+
+class DialogSettings(Section):
+    operator: str | None = None
+    """The operator's extension."""

@@ -1,0 +1,9 @@
+"""What every table of `chahao.toml` has in common."""
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Section(BaseModel):
+    """A field's docstring is its description for users."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)

@@ -1,0 +1,1 @@
+"""The names database: entries, departments, aliases, readings and the call log."""

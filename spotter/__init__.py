@@ -1,0 +1,1 @@
+"""Finds keywords, given as toned syllables, in 8 kHz speech."""

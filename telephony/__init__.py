@@ -1,0 +1,1 @@
+"""SIP calls through pjsua2: audio frames, keys and transfers."""

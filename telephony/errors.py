@@ -1,0 +1,5 @@
+"""The errors that telephony reports to its user."""
+
+
+class TelephonyError(Exception):
+    """Something the user can put right; the message says what."""
