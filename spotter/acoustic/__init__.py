@@ -1,0 +1,1 @@
+"""The acoustic models: samples in, INITIAL, FINAL and tone scores for each frame out."""

@@ -1,0 +1,104 @@
+"""Random variation of speaker, room, line and accent, so that a few hours of speech go further."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.signal
+import soxr
+from numpy.typing import NDArray
+
+from spotter import channel
+from spotter.features import BANDS, SAMPLE_RATE, Samples, log_mel
+from spotter.syllables import is_syllable
+
+SPEEDS = (0.86, 1.16)
+
+# What is heard, and what a speaker from Taiwan or the south may have meant by it.
+_ACCENT_INITIALS = {"z": "zh", "c": "ch", "s": "sh", "l": "r"}
+_ACCENT_ENDINGS = {"in": "ing", "ing": "in", "en": "eng"}
+_ACCENTED_SHARE = 0.03
+
+
+class Augmenter:
+    def __init__(self, noises: Sequence[Samples], speech: Sequence[Samples], random: np.random.Generator) -> None:
+        self._random = random
+        white = random.standard_normal(30 * SAMPLE_RATE).astype(np.float32)
+        coloured = [scipy.signal.lfilter([1], [1, -pole], white).astype(np.float32) for pole in (0, 0.7, 0.97)]
+        self._noises = [*noises, *coloured]
+        self._babbles = [channel.babble(speech, talkers, 240, random) for talkers in (3, 4, 6, 9)]
+        # Designing a filter costs more than running it, so a stock is made once.
+        self._lines = [self._line_filter() for _ in range(500)]
+
+    def features(self, samples: Samples, speed: float) -> NDArray[np.float32]:
+        """Masked log-mel features of the speech, `speed` times faster, over a random line."""
+        samples = soxr.resample(samples, SAMPLE_RATE * speed, SAMPLE_RATE, "LQ")
+        return self._masked(log_mel(self._over_line(self._in_room(samples))))
+
+    def accented(self, syllables: Sequence[str]) -> list[str]:
+        """Now and then, label a sound as what it would stand for in a Taiwan accent.
+
+        The corpus has no such speakers; this keeps the model from ever ruling their merged
+        sounds out.
+        """
+        if not self._chance(_ACCENTED_SHARE):
+            return list(syllables)
+        return [_meant_in_accent(syllable) for syllable in syllables]
+
+    def _chance(self, probability: float) -> bool:
+        return self._random.random() < probability
+
+    def _in_room(self, samples: Samples) -> Samples:
+        random = self._random
+        if self._chance(0.2):
+            samples = channel.reverberant(samples, random.uniform(0.1, 0.6), random.uniform(2, 18), random)
+        if self._chance(0.25):
+            babble = self._babbles[random.integers(len(self._babbles))]
+            samples = channel.with_noise(samples, babble, random.uniform(6, 22), random)
+        if self._chance(0.4):
+            noise = self._noises[random.integers(len(self._noises))]
+            samples = channel.with_noise(samples, noise, random.uniform(6, 35), random)
+        return samples
+
+    def _over_line(self, samples: Samples) -> Samples:
+        random = self._random
+        samples = scipy.signal.sosfilt(self._lines[random.integers(len(self._lines))], samples).astype(np.float32)
+        samples *= 10 ** (random.uniform(-26, 2) / 20) / (np.abs(samples).max() + 1e-8)
+        if self._chance(0.15):
+            samples = channel.through_codec(samples, "GSM610")
+        elif self._chance(0.8):
+            samples = channel.through_codec(samples, "ULAW" if self._chance(0.7) else "ALAW")
+        if self._chance(0.15):
+            samples = channel.with_packet_loss(samples, random.uniform(0.01, 0.1), random)
+        return samples
+
+    def _line_filter(self) -> NDArray[np.float64]:
+        """Band limits and a handset's tilt and resonance, as second-order sections."""
+        random = self._random
+        low = random.uniform(220, 380) if self._chance(0.75) else random.uniform(50, 220)
+        band = (low, random.uniform(3100, 3850))
+        sections = scipy.signal.butter(random.integers(2, 7), band, "bandpass", fs=SAMPLE_RATE, output="sos")
+        pole = random.uniform(0.5, 0.85)
+        zero, cosine = pole + random.uniform(-0.1, 0.1), np.cos(random.uniform(0.3, 2.6))
+        resonance = [1, -2 * zero * cosine, zero**2, 1, -2 * pole * cosine, pole**2]
+        return np.vstack([sections, resonance, [1, random.uniform(-0.6, 0.6), 0, 1, 0, 0]])
+
+    def _masked(self, features: NDArray[np.float32]) -> NDArray[np.float32]:
+        """SpecAugment (Park et al., 2019), with masks too short to hide a whole syllable."""
+        random, fill = self._random, features.mean()
+        for _ in range(2):
+            start = random.integers(BANDS)
+            features[:, start : start + random.integers(9)] = fill
+        for _ in range(random.poisson(len(features) / 100)):
+            start = random.integers(len(features))
+            features[start : start + random.integers(9)] = fill
+        return features
+
+
+def _meant_in_accent(syllable: str) -> str:
+    base, tone = syllable[:-1], syllable[-1]
+    for heard, meant in _ACCENT_ENDINGS.items():
+        if base.endswith(heard):
+            base = base.removesuffix(heard) + meant
+            break
+    base = _ACCENT_INITIALS.get(base[0], base[0]) + base[1:]
+    return base + tone if is_syllable(base + tone) else syllable

@@ -1,0 +1,133 @@
+"""Trains a network for a budget of CPU time, and carries on from its checkpoint after any stop."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from spotter import channel
+from spotter.features import Seconds, log_mel
+from spotter.syllables import encode, with_third_tone_sandhi
+from spotter.training.batches import Batches
+from spotter.training.compact_network import CompactNetwork
+from spotter.training.corpus import Corpus
+from spotter.training.objective import ctc_loss, unit_errors
+from spotter.training.whisper_network import WhisperNetwork
+
+Network = CompactNetwork | WhisperNetwork
+
+_BATCH: Seconds = 80.0
+_WARM_UP_STEPS = 150
+_DECAY_SHARE = 0.5
+"""The rate is constant until this share of the budget is left, so a resumed run may change the budget."""
+_AVERAGING = 0.995
+_CHECKPOINT_EVERY: Seconds = 240.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    minutes: float
+    steps: int
+    loss: float
+    toneless_error: float
+    """Unit error on the held-out speakers, through a telephone band; NaN if the corpus has none."""
+    toned_error: float
+
+
+class Trainer:
+    def __init__(self, network: Network, checkpoint: Path) -> None:
+        self._network = network
+        self._checkpoint = checkpoint
+        self._optimisers = network.optimisers()
+        self._peak_rates = [optimiser.defaults["lr"] for optimiser in self._optimisers]
+        self._average = {name: value.clone() for name, value in network.state_dict().items()}
+        self._spent: Seconds = 0.0
+        self._steps = 0
+        if checkpoint.exists():
+            self._resume()
+
+    def run(self, corpus: Corpus, minutes: float, report: Callable[[Progress], None]) -> None:
+        """Train until `minutes` of CPU time have gone into the checkpoint, earlier runs included."""
+        budget = 60 * minutes
+        if self._spent >= budget:
+            return
+        torch.set_num_threads(1)
+        torch.set_flush_denormal(True)
+        losses, saved = [], self._spent
+        batches = Batches(corpus, _BATCH, np.random.default_rng(self._steps))
+        origin = time.process_time() - self._spent
+        for batch in batches:
+            self._set_rate(1 - self._spent / budget)
+            losses.append(self._step(torch.from_numpy(batch.features), batch.syllables))
+            self._spent = time.process_time() - origin
+            if self._spent >= min(budget, saved + _CHECKPOINT_EVERY):
+                self._save()
+                report(Progress(self._spent / 60, self._steps, float(np.mean(losses)), *self._errors(corpus)))
+                losses, saved = [], self._spent
+            if self._spent >= budget:
+                return
+
+    def averaged(self) -> Network:
+        """The network with its running average of weights, which is the one to ship. Ends training."""
+        self._network.load_state_dict(self._average)
+        return self._network.eval()
+
+    def _set_rate(self, share_left: float) -> None:
+        scale = min(1, (self._steps + 1) / _WARM_UP_STEPS, 0.02 + share_left / _DECAY_SHARE)
+        for optimiser, peak in zip(self._optimisers, self._peak_rates, strict=True):
+            optimiser.param_groups[0]["lr"] = peak * scale
+
+    def _step(self, features: torch.Tensor, syllables: list[list[int]]) -> float:
+        with _autocast():
+            logits = self._network.train()(features)
+        loss = ctc_loss(logits, syllables)
+        torch.autograd.backward(loss)
+        torch.nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
+        for optimiser in self._optimisers:
+            optimiser.step()
+            optimiser.zero_grad()
+        self._steps += 1
+        for name, value in self._network.state_dict().items():
+            self._average[name].lerp_(value, max(1 - _AVERAGING, 10 / (10 + self._steps)))
+        return loss.item()
+
+    @torch.no_grad()
+    def _errors(self, corpus: Corpus) -> tuple[float, float]:
+        errors, units = np.zeros(2), 0
+        self._network.eval()
+        for utterance in corpus.held_out:
+            features = log_mel(channel.band_limited(corpus.samples(utterance), *channel.TELEPHONE_BAND))
+            with _autocast():
+                logits = torch.func.functional_call(self._network, self._average, torch.from_numpy(features)[None])
+            spoken = utterance.syllables if utterance.boundaries else with_third_tone_sandhi(utterance.syllables)
+            errors += unit_errors(logits[0], [encode(syllable) for syllable in spoken])
+            units += 2 * len(spoken)
+        return (errors[0] / units, errors[1] / units) if units else (np.nan, np.nan)
+
+    def _save(self) -> None:
+        state = {
+            "network": self._network.state_dict(),
+            "average": self._average,
+            "optimisers": [optimiser.state_dict() for optimiser in self._optimisers],
+            "spent": self._spent,
+            "steps": self._steps,
+        }
+        self._checkpoint.parent.mkdir(parents=True, exist_ok=True)
+        unfinished = self._checkpoint.with_suffix(".partial")
+        torch.save(state, unfinished)
+        unfinished.replace(self._checkpoint)
+
+    def _resume(self) -> None:
+        state = torch.load(self._checkpoint)
+        self._network.load_state_dict(state["network"])
+        for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
+            optimiser.load_state_dict(saved)
+        self._average, self._spent, self._steps = state["average"], state["spent"], state["steps"]
+
+
+def _autocast() -> torch.autocast:
+    """bfloat16 is several times faster than float32 on a CPU that has it, and slower elsewhere."""
+    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())

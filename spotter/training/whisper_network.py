@@ -1,0 +1,107 @@
+"""The `whisper` network in training form: Whisper-base's frozen encoder, our adapters and our head.
+
+`spotter.acoustic.whisper_graph` builds the same computation for onnxruntime.
+"""
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+from torch.nn import functional
+
+from spotter.features import BANDS, FLOOR, WHISPER_BANDS
+from spotter.syllables import TONES, UNITS
+from spotter.training.compact_network import TimeConvolution, attend
+
+WIDTH, HEADS, LAYERS, FULL_RATE_LAYERS = 512, 8, 6, 2
+_RANK = 48
+
+Encoder = dict[str, NDArray[np.float32]]
+
+
+def _frozen(array: NDArray[np.float32]) -> Tensor:
+    """A constant in the precision that autocast will ask for, so that it is converted only once."""
+    return torch.from_numpy(array).to(torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32)
+
+
+class _Linear(nn.Module):
+    """One of Whisper's linear maps, plus a low-rank correction if it is adapted (Hu et al., 2021)."""
+
+    def __init__(self, encoder: Encoder, name: str, adapted: bool) -> None:
+        super().__init__()
+        self.weight, self.bias = _frozen(encoder[f"{name}/weight"]), _frozen(encoder[f"{name}/bias"])
+        self.adapted = adapted
+        if adapted:
+            outputs, inputs = self.weight.shape
+            self.down = nn.Parameter(torch.randn(_RANK, inputs) / inputs**0.5)
+            self.up = nn.Parameter(torch.zeros(outputs, _RANK))
+
+    def forward(self, frames: Tensor) -> Tensor:
+        rows = frames.flatten(0, 1)
+        result = functional.linear(rows, self.weight, self.bias)
+        if self.adapted:
+            result.addmm_(functional.linear(rows, self.down), self.up.T.to(result.dtype))
+        return result.unflatten(0, frames.shape[:2])
+
+
+class _Norm(nn.Module):
+    def __init__(self, encoder: Encoder, name: str) -> None:
+        super().__init__()
+        self.gamma, self.beta = _frozen(encoder[f"{name}/gamma"]), _frozen(encoder[f"{name}/beta"])
+
+    def forward(self, frames: Tensor) -> Tensor:
+        return functional.layer_norm(frames, (WIDTH,), self.gamma, self.beta)
+
+
+class _Layer(nn.Module):
+    def __init__(self, encoder: Encoder, index: int) -> None:
+        super().__init__()
+        adapted = index >= FULL_RATE_LAYERS
+        self.context = TimeConvolution(WIDTH, 5) if adapted else None
+        if self.context is not None:
+            nn.init.zeros_(self.context.weight)
+        self.self_attention, self.ffn = (
+            nn.ModuleDict(
+                {
+                    "layer_norm": _Norm(encoder, f"layer_{index}/{part}/layer_norm"),
+                    "linear_0": _Linear(encoder, f"layer_{index}/{part}/linear_0", adapted),
+                    "linear_1": _Linear(encoder, f"layer_{index}/{part}/linear_1", adapted),
+                }
+            )
+            for part in ("self_attention", "ffn")
+        )
+
+    def forward(self, frames: Tensor) -> Tensor:
+        if self.context is not None:
+            frames = frames + self.context(frames)
+        norm, into, out = self.self_attention.values()
+        frames = frames + out(attend(into(norm(frames)), HEADS))
+        norm, into, out = self.ffn.values()
+        return torch.add(frames, out(functional.gelu(into(norm(frames)))))
+
+
+class WhisperNetwork(nn.Module):
+    """Its `state_dict` holds only what is trained, never OpenAI's weights."""
+
+    def __init__(self, encoder: Encoder) -> None:
+        super().__init__()
+        self.stem = [(_frozen(encoder[f"conv{n}/weight"]), _frozen(encoder[f"conv{n}/bias"])) for n in (1, 2)]
+        self.positions = _frozen(encoder["position_encodings/encodings"])
+        self.layers = nn.ModuleList(_Layer(encoder, index) for index in range(LAYERS))
+        self.norm = _Norm(encoder, "layer_norm")
+        self.head = nn.Linear(WIDTH, UNITS + TONES)
+
+    def forward(self, features: Tensor) -> Tensor:
+        """(batch, hops, BANDS) → unit and tone logits, (batch, frames, UNITS + TONES)."""
+        frames = functional.pad(features, (0, WHISPER_BANDS - BANDS), value=FLOOR).transpose(1, 2)
+        for stride, (weight, bias) in enumerate(self.stem, 1):
+            frames = functional.gelu(functional.conv1d(frames, weight, bias, stride, 1))
+        frames = frames.transpose(1, 2).contiguous() + self.positions[: frames.shape[2]]
+        for index, layer in enumerate(self.layers):
+            if index == FULL_RATE_LAYERS:
+                frames = (frames[:, 0::2] + frames[:, 1::2]) / 2
+            frames = layer(frames)
+        return torch.as_tensor(self.head(self.norm(frames)))
+
+    def optimisers(self) -> list[torch.optim.Optimizer]:
+        return [torch.optim.AdamW(self.parameters(), 1.3e-3, (0.9, 0.98), weight_decay=0.05, fused=True)]
