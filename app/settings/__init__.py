@@ -1,51 +1,46 @@
 """Settings, from `chahao.toml` and then from `CHAHAO_*` variables; a command's flags override both."""
 
-import os
-from typing import Literal
+from datetime import tzinfo
+from zoneinfo import ZoneInfo
 
-from pydantic import ValidationError
-from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, TomlConfigSettingsSource
+from pydantic import field_validator
 
-from app.errors import AppError
+from app.settings.calls import CallSettings
 from app.settings.conversation import DialogSettings
+from app.settings.loading import load
 from app.settings.recognition import RecognitionSettings
-from app.settings.server import SipSettings
+from app.settings.section import Section
+from app.settings.server import ServerSettings, SipSettings
+from data.directory import Locale
 
 
-class Settings(BaseSettings):
-    model_config = SettingsConfigDict(
-        env_prefix="CHAHAO_", env_nested_delimiter="__", frozen=True, use_attribute_docstrings=True
-    )
-
+class Settings(Section):
     database: str = "sqlite:///chahao.db"
-    """The names database, as a SQLAlchemy URL."""
-    locale: Literal["zh-TW", "zh-CN"] = "zh-TW"
+    """The names database, as a SQLAlchemy URL: sqlite:///FILE or postgresql://USER@HOST/NAME."""
+    locale: Locale = "zh-TW"
     """Whose readings are preferred, and which prompts are spoken."""
+    timezone: str | None = None
+    """The office's time zone, such as Asia/Taipei, for office hours and reports. Unset, this machine's."""
+    calls: CallSettings = CallSettings()
     recognition: RecognitionSettings = RecognitionSettings()
     dialog: DialogSettings = DialogSettings()
     sip: SipSettings = SipSettings()
+    server: ServerSettings = ServerSettings()
 
+    @field_validator("timezone")
     @classmethod
-    def settings_customise_sources(
-        cls,
-        settings_cls: type[BaseSettings],
-        init_settings: PydanticBaseSettingsSource,
-        env_settings: PydanticBaseSettingsSource,
-        dotenv_settings: PydanticBaseSettingsSource,
-        file_secret_settings: PydanticBaseSettingsSource,
-    ) -> tuple[PydanticBaseSettingsSource, ...]:
-        file = TomlConfigSettingsSource(settings_cls, os.environ.get("CHAHAO_CONFIG", "chahao.toml"))
-        return init_settings, env_settings, file
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return name and ZoneInfo(name).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f"there is no time zone called {name}; write one such as Asia/Taipei") from None
+
+    @property
+    def zone(self) -> tzinfo | None:
+        """For `datetime.now` and `astimezone`, to which None means this machine's."""
+        return ZoneInfo(self.timezone) if self.timezone else None
 
 
 def load_settings(**flags: object) -> Settings:
     """`flags` override by name, a table as a dict: `load_settings(sip={"lines": 8})`. None means not given."""
-    try:
-        return Settings(**_given(flags))  # type: ignore[arg-type]
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise AppError(f"setting {'.'.join(map(str, first['loc']))}: {first['msg']}") from error
-
-
-def _given(flags: dict[str, object]) -> dict[str, object]:
-    return {k: _given(v) if isinstance(v, dict) else v for k, v in flags.items() if v is not None}
+    return load(Settings, flags)

@@ -6,4 +6,11 @@ from pydantic import BaseModel, ConfigDict
 class Section(BaseModel):
     """A field's docstring is its description for users."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        use_attribute_docstrings=True,
+        # operator = 9 is as natural to write as operator = "9".
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+    )

@@ -1,0 +1,62 @@
+"""What the database holds, and a change to it, as plain values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+from data.cards import Card, DepartmentCard
+
+Corrections = Mapping[str, Any]
+"""For each field corrected by hand, what the imported file had in it."""
+UNCORRECTED: Corrections = MappingProxyType({})
+
+
+class StoredEntry(NamedTuple):
+    id: int
+    card: Card
+    corrected_from: Corrections = UNCORRECTED
+    added_by_hand: bool = False
+    removed_by_hand: bool = False
+
+
+class StoredDepartment(NamedTuple):
+    card: DepartmentCard
+    corrected_from: Corrections = UNCORRECTED
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    entries: Sequence[StoredEntry] = ()
+    departments: Mapping[str, StoredDepartment] = field(default_factory=dict)
+    revision: int = 0
+    next_entry_id: int = 1
+
+    def current_entries(self) -> list[StoredEntry]:
+        return [entry for entry in self.entries if not entry.removed_by_hand]
+
+    def current_departments(self) -> list[DepartmentCard]:
+        """Those that have an entry."""
+        names = dict.fromkeys(entry.card.department for entry in self.current_entries())
+        return [self.departments[name].card for name in names if name]
+
+
+@dataclass(slots=True)
+class Change:
+    """A change to `contents`, which is refused if they are no longer what the database holds."""
+
+    contents: Contents
+    description: str
+    added: list[StoredEntry] = field(default_factory=list)
+    changed: list[tuple[StoredEntry, StoredEntry]] = field(default_factory=list)
+    """Before and after."""
+    removed: list[StoredEntry] = field(default_factory=list)
+    departments: list[StoredDepartment] = field(default_factory=list)
+    """New or changed."""
+    notices: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.added or self.changed or self.removed or self.departments)
+
+    def add(self, card: Card, *, by_hand: bool = False) -> None:
+        self.added.append(StoredEntry(self.contents.next_entry_id + len(self.added), card, added_by_hand=by_hand))

@@ -1,0 +1,1 @@
+"""Phone lists as files, in the shapes in which offices keep them."""

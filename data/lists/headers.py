@@ -1,0 +1,136 @@
+"""Which column is which."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from data.errors import DataError
+from data.readings.folding import search_key
+
+# Spaces separate words that mean the same, and `>` leads to those that count only when nothing before it is there.
+_WORDS = {
+    "name": "name 姓名 中文姓名 員工姓名 教師姓名 人員姓名 職員姓名 承辦人 承辦人員 聯絡人 聯繫人 fullname displayname chinesename"
+    " employeename staffname contactname > 名稱 名字 人員 員工 教師 關鍵字 關鍵詞 keyword employee contact person",
+    "surname": "姓 姓氏 surname lastname familyname",
+    "given_name": "名 givenname firstname",
+    "department": "department 單位 部門 系所 科室 處室 科系 院系 組別 科別 系別 學院 單位名稱 部門名稱 系所名稱 服務單位 所屬單位"
+    " 所屬部門 工作單位 一級單位 二級單位 一級部門 二級部門 dept departmentname unit division section"
+    " > 機關 機構 公司 organization organisation org company",
+    "extension": "extension 分機 校內分機 院內分機 公司分機 電話分機 聯絡分機 辦公室分機 分機號 分機號碼 內線 內線電話 內線號碼"
+    " 短號 ext extn extensions extno extensionno extensionnumber phoneextension"
+    " > 電話 電話號碼 聯絡電話 聯繫電話 辦公電話 辦公室電話 公務電話 號碼 座機 phone tel telephone phonenumber"
+    " telephonenumber officephone workphone businessphone",
+    "title": "title 職稱 職務 職位 職銜 頭銜 崗位 jobtitle position > 職別 role",
+    "aliases": "aliases 別名 別稱 暱稱 綽號 簡稱 alias nickname",
+    "reading": "reading 讀音 注音 發音 姓名注音 zhuyin bopomofo pronunciation > 拼音 姓名拼音 漢語拼音 pinyin",
+    "related": "related 相關詞 次要關鍵字 大樓 館舍 院區 校區 專長 專科 building campus speciality specialty",
+    "kind": "kind",
+    "listing": "listing 公開方式 公開",
+    "recording": "recording 錄音 錄音檔",
+    "department_aliases": "departmentaliases 單位簡稱 部門簡稱 系所簡稱 單位別名 部門別名 departmentalias",
+    "department_reading": "departmentreading 單位讀音 部門讀音",
+}
+COLUMNS = tuple(_WORDS)
+EXPORTED = tuple(column for column in COLUMNS if column not in ("surname", "given_name"))
+IGNORE = "ignore"
+_MAY_REPEAT = frozenset({"department", "extension", "aliases", "related", "department_aliases"})
+_MEANINGS = {
+    search_key(word): (column, rank)
+    for column, ranks in _WORDS.items()
+    for rank, words in enumerate(ranks.split(">"))
+    for word in words.split()
+}
+_CHOSEN = -1
+_LONGEST_HEADER = 40
+
+Block = dict[str, list[int]]
+"""Where the cells of each column are. A printed list often has several blocks side by side."""
+
+
+def _key(header: str) -> str:
+    return re.sub(r"[\W_]", "", search_key(header))
+
+
+@lru_cache(maxsize=1 << 12)
+def meaning(header: str) -> tuple[str, int] | None:
+    """The column and the rank of a header, which may be numbered, annotated or bilingual: 分機2, 姓名(必填), 單位 Dept."""
+    if len(header) > _LONGEST_HEADER:
+        return None
+    key = _key(header)
+    bare = _key(re.sub(r"[(（].*?[)）]", "", header)).rstrip("0123456789")
+    chinese = re.sub("[a-z]", "", bare)
+    halves = [_key(half) for half in re.split("[/／]", header)]
+    either = halves[0] if all(half in _MEANINGS for half in halves) else ""
+    return next((_MEANINGS[k] for k in (key, bare, chinese, either) if k in _MEANINGS), None)
+
+
+class Headers:
+    """Recognises header rows. `chosen` maps a header, or a column's number or letter, to one of COLUMNS or IGNORE."""
+
+    def __init__(self, chosen: Mapping[str, str]) -> None:
+        for column in chosen.values():
+            if column not in (*COLUMNS, IGNORE):
+                raise DataError(f"there is no column called {column}; there are {', '.join((*COLUMNS, IGNORE))}")
+        places = {header: _position(header) for header in chosen}
+        self._by_place = {place: chosen[header] for header, place in places.items() if place is not None}
+        self._by_text = {_key(header): chosen[header] for header, place in places.items() if place is None}
+
+    def blocks(self, row: Sequence[str]) -> list[Block]:
+        """Empty unless the row is a header."""
+        worded = {place: found for place, cell in enumerate(row) if cell and (found := self._meaning(cell))}
+        meanings = worded | {place: (column, _CHOSEN) for place, column in self._by_place.items()}
+        columns = {column for column, _ in meanings.values()} - {IGNORE}
+        named = "name" in columns or {"surname", "given_name"} <= columns
+        alone = sum(map(bool, row)) == 1 and len(row) == 1
+        if not worded or not ((named and (len(columns) > 1 or alone)) or {"department", "extension"} <= columns):
+            return []
+        return _arrange(meanings, row)
+
+    def blocks_by_place(self) -> list[Block]:
+        """For a list with no header row."""
+        if "name" not in self._by_place.values() or self._by_text:
+            return []
+        return _arrange({place: (column, _CHOSEN) for place, column in self._by_place.items()}, ())
+
+    def missing_from(self, row: Sequence[str]) -> set[str]:
+        return set(self._by_text) - set(map(_key, row))
+
+    def count(self, row: Sequence[str]) -> int:
+        return sum(self._meaning(cell) is not None for cell in row if cell)
+
+    def _meaning(self, header: str) -> tuple[str, int] | None:
+        if self._by_text and (column := self._by_text.get(_key(header))):
+            return column, _CHOSEN
+        return meaning(header)
+
+
+def _position(header: str) -> int | None:
+    if header.isascii() and header.isdigit() and int(header):
+        return int(header) - 1
+    return ord(header) - ord("A") if len(header) == 1 and "A" <= header <= "Z" else None
+
+
+def _arrange(meanings: dict[int, tuple[str, int]], row: Sequence[str]) -> list[Block]:
+    best: dict[str, int] = {}
+    for column, rank in meanings.values():
+        best[column] = min(rank, best.get(column, rank))
+    kept = [(place, c) for place, (c, rank) in sorted(meanings.items()) if rank == best[c] and c != IGNORE]
+    columns = [column for _, column in kept]
+    width = next(w for w in range(1, len(kept) + 1) if columns == columns[:w] * (len(kept) // w))
+    width = width if width > 1 else len(kept)
+    return [_block(kept[start : start + width], row) for start in range(0, len(kept), width)]
+
+
+def _block(columns: list[tuple[int, str]], row: Sequence[str]) -> Block:
+    block: Block = {}
+    for place, column in columns:
+        block.setdefault(column, []).append(place)
+    for column, places in block.items():
+        if len(places) > 1 and column not in _MAY_REPEAT:
+            # Beside 姓名, a column headed Name holds the English one.
+            chinese = [place for place in places if place < len(row) and not row[place].isascii()]
+            if len(chinese) != 1:
+                numbers = " and ".join(str(place + 1) for place in places)
+                raise DataError(f"columns {numbers} are each a {column}; choose with --column {column}={places[0] + 1}")
+            block[column] = chinese
+    return block
