@@ -1,0 +1,68 @@
+"""What the switchboard reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+TransferResult = Literal["connected", "busy", "unanswered", "refused"]
+Ending = Literal["caller_hung_up", "hung_up", "transferred", "callee_hung_up", "vanished", "too_long"]
+
+
+@dataclass(frozen=True, slots=True)
+class Answered:
+    """Audio flows from now on. Every answered call has exactly one `Ended`."""
+
+    caller: str
+    """The user part of From, or empty where that is not plainly a number or a name."""
+    peer: str
+    sip_call_id: str
+    """The caller's own text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """One frame for every 20 ms that the call is neither on hold nor put through."""
+
+    pcm: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Pressed:
+    key: str
+
+
+@dataclass(frozen=True, slots=True)
+class TransferEnded:
+    """Unless it is connected, the caller is still on the line."""
+
+    extension: str
+    result: TransferResult
+    status: int
+
+
+@dataclass(frozen=True, slots=True)
+class Ended:
+    reason: Ending
+
+
+LineEvent = Answered | Heard | Pressed | TransferEnded | Ended
+
+
+@dataclass(frozen=True, slots=True)
+class Refused:
+    peer: str
+    status: int
+
+
+@dataclass(frozen=True, slots=True)
+class RegistrationChanged:
+    status: int
+    reason: str
+
+    @property
+    def registered(self) -> bool:
+        return 200 <= self.status < 300
+
+    @property
+    def denied(self) -> bool:
+        """The PBX is there, and does not accept the user or the password."""
+        return self.status in (401, 403, 404, 407)

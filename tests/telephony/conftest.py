@@ -1,0 +1,30 @@
+import pytest
+
+from telephony.addresses import free_address
+from telephony.config import Media, SipConfig
+from tests.telephony.phone import Phone
+from tests.telephony.remote import RemoteSwitchboard
+
+
+@pytest.fixture
+def phone():
+    with Phone() as phone:
+        yield phone
+
+
+@pytest.fixture
+def switchboard():
+    """Starts switchboards, given what is to differ from the default `SipConfig`, and checks that none aborts."""
+    pytest.importorskip("pjsua2")
+    started = []
+
+    def start(**changes):
+        config = SipConfig(**{"listen": free_address(), "media": Media("127.0.0.1")} | changes)
+        started.append(RemoteSwitchboard(config))
+        return started[-1]
+
+    yield start
+    crashed = [board.process.poll() for board in started]
+    for board in started:
+        board.kill()
+    assert not any(crashed)

@@ -1,0 +1,155 @@
+import pytest
+
+from telephony.config import Limits, Pbx
+from telephony.events import Ended, Pressed, TransferEnded
+from tests.telephony.audio import pcm
+from tests.telephony.phone import wait_for
+from tests.telephony.rtp import pitch, tone
+
+
+def assert_back_with_the_dialog(board, call):
+    board.order("play", pcm(tone(60, 1000)))
+    wait_for(lambda: pitch(call.hear(0.1)) == pytest.approx(1000, abs=20))
+    call.press("1")
+    assert board.expect(Pressed) == Pressed("1")
+
+
+def test_refer_then_hang_up(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    board.order("transfer", "62501")
+    wait_for(lambda: call.has("REFER"))
+    assert call.requests[0]["Refer-To"] == "<sip:62501@127.0.0.1>"
+    call.take_transfer()
+    call.expect("BYE")
+    assert board.expect(TransferEnded) == TransferEnded("62501", "connected", 200)
+    assert board.expect(Ended) == Ended("transferred")
+
+
+def test_a_pbx_that_hangs_up_once_it_has_accepted_has_transferred(switchboard, phone):
+    board = switchboard(pbx=Pbx("127.0.0.5:5070"))
+    call = board.answer(phone)
+    board.order("transfer", "*81#")
+    refer = call.expect("REFER")
+    assert refer["Refer-To"] == "<sip:*81%23@127.0.0.5:5070>"
+    call.respond(refer, 202)
+    call.hang_up()
+    assert board.expect(TransferEnded).result == "connected"
+
+
+@pytest.mark.parametrize(
+    ("status", "result"), [(486, "busy"), (480, "unanswered"), (404, "refused"), (None, "unanswered")]
+)
+def test_a_failed_refer_comes_back_and_another_can_follow(switchboard, phone, status, result):
+    board = switchboard(limits=Limits(ring=30 if status else 2))
+    call = board.answer(phone)
+    board.order("transfer", "62501")
+    call.take_transfer(status)
+    assert board.expect(TransferEnded).result == result
+    assert_back_with_the_dialog(board, call)
+    board.order("transfer", "9")
+    assert call.take_transfer() == "9"
+    assert board.expect(TransferEnded) == TransferEnded("9", "connected", 200)
+
+
+def test_a_pbx_that_refuses_refer(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    board.order("transfer", "62501")
+    call.respond(call.expect("REFER"), 405)
+    assert board.expect(TransferEnded) == TransferEnded("62501", "refused", 405)
+    assert_back_with_the_dialog(board, call)
+
+
+def test_an_extension_cannot_carry_a_host_or_a_header(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    for extension in ("1@127.0.0.3", "1>\r\nX-Added: 1", ""):
+        board.order("transfer", extension)
+        assert board.expect(TransferEnded).result == "refused"
+    assert not call.has("REFER")
+
+
+def test_a_caller_cannot_make_us_dial(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    assert call.request("REFER", [("Refer-To", f"<sip:0900@{phone.address}>")]).wait().status == 403
+    assert_back_with_the_dialog(board, call)
+    assert list(phone.calls) == [call.id]
+
+
+@pytest.fixture
+def ringing(switchboard, phone):
+    """A caller, and the second call that the switchboard has placed for them."""
+
+    def start(transfers="bridge", **limits):
+        board = switchboard(lines=2, transfers=transfers, pbx=Pbx(phone.address), limits=Limits(**limits))
+        caller = board.answer(phone)
+        board.order("transfer", "62501")
+        if transfers == "auto":
+            caller.respond(caller.expect("REFER"), 501)
+        callee = phone.incoming()
+        invite = callee.expect("INVITE")
+        callee.respond(invite, 180)
+        return board, caller, callee, invite
+
+    return start
+
+
+@pytest.mark.parametrize("transfers", ["bridge", "auto"])
+def test_a_bridge_rings_then_carries_audio_and_keys(ringing, phone, transfers):
+    board, caller, callee, invite = ringing(transfers)
+    assert (invite.user, invite["P-Asserted-Identity"]) == ("62501", f"<sip:2001@{phone.address}>")
+    assert pitch(caller.hear()) == pytest.approx(460, abs=30)
+    callee.respond(invite, 200)
+    assert board.expect(TransferEnded).result == "connected"
+    caller.press("42")
+    wait_for(lambda: callee.audio.keys == ["4", "2"])
+    caller.audio.say(tone(5, 600))
+    callee.audio.say(tone(5, 1000))
+    assert pitch(callee.hear()) == pytest.approx(600, abs=20)
+    assert pitch(caller.hear()) == pytest.approx(1000, abs=20)
+    callee.hang_up()
+    caller.expect("BYE")
+    assert board.expect(Ended) == Ended("callee_hung_up")
+
+
+def test_a_bridge_survives_hold_and_ends_with_the_caller(ringing):
+    board, caller, callee, invite = ringing()
+    callee.respond(invite, 200)
+    board.expect(TransferEnded)
+    assert [caller.invite(direction).wait().status for direction in ("sendonly", "sendrecv")] == [200, 200]
+    caller.audio.say(tone(5, 600))
+    assert pitch(callee.hear()) == pytest.approx(600, abs=20)
+    caller.hang_up()
+    callee.expect("BYE")
+
+
+def test_a_busy_extension_comes_back_from_a_bridge(ringing):
+    board, caller, callee, invite = ringing()
+    callee.respond(invite, 486)
+    assert board.expect(TransferEnded) == TransferEnded("62501", "busy", 486)
+    assert_back_with_the_dialog(board, caller)
+
+
+def test_an_unanswered_bridge_is_cancelled(ringing):
+    board, caller, callee, invite = ringing(ring=2)
+    callee.expect("CANCEL")
+    callee.respond(invite, 487)
+    assert board.expect(TransferEnded).result == "unanswered"
+    assert_back_with_the_dialog(board, caller)
+
+
+def test_a_caller_who_leaves_stops_the_ringing(ringing):
+    board, caller, callee, invite = ringing()
+    caller.hang_up()
+    callee.expect("CANCEL")
+    callee.respond(invite, 487)
+    assert board.expect(Ended) == Ended("caller_hung_up")
+
+
+def test_a_bridge_has_a_length_limit(ringing):
+    board, caller, callee, invite = ringing(bridge=1)
+    callee.respond(invite, 200)
+    assert board.expect(Ended) == Ended("too_long")
+    wait_for(lambda: caller.ended and callee.ended)
