@@ -48,7 +48,7 @@ class Dispatcher:
             "sip_parser_log=3",
             "children=2",
             "tcp_children=1",
-            "max_branches=31",
+            "max_branches=30",
             "auto_aliases=no",
             "tcp_connection_lifetime=3605",
             "tcp_accept_no_cl=no",

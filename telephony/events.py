@@ -58,6 +58,9 @@ class RegistrationChanged:
     status: int
     reason: str
 
+    def __str__(self) -> str:
+        return "registered" if self.registered else f"{self.status} {self.reason}"
+
     @property
     def registered(self) -> bool:
         return 200 <= self.status < 300

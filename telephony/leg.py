@@ -151,7 +151,8 @@ class _Call(pj.Call):  # type: ignore[misc]
             if transaction.method == "REFER" and final and change.prevState < pj.PJSIP_TSX_STATE_COMPLETED:
                 self._leg.refer_response = transaction.statusCode
         elif transaction.method == "INFO" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
-            if key := key_in_info(change.src.rdata.wholeMsg):
+            key = key_in_info(change.src.rdata.wholeMsg)
+            if key is not None:
                 self._leg.keys.append((key, "info"))
 
     def onCallTransferStatus(self, event: pj.OnCallTransferStatusParam) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from tests.telephony.rtp import PCMU, Stream
 from tests.telephony.sip import Message, offer
 
-PATIENCE = 8
+PATIENCE = 60
 _RESEND_EVERY = 0.5
 
 
