@@ -58,5 +58,6 @@ class Change:
     def __bool__(self) -> bool:
         return bool(self.added or self.changed or self.removed or self.departments)
 
-    def add(self, card: Card, *, by_hand: bool = False) -> None:
-        self.added.append(StoredEntry(self.contents.next_entry_id + len(self.added), card, added_by_hand=by_hand))
+    def new_id(self) -> int:
+        """For the next entry to be added."""
+        return self.contents.next_entry_id + len(self.added)

@@ -13,7 +13,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, m
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from data import schema
-from data.errors import DataError
+from data.errors import DataError, NoDatabaseError
 
 _PATIENCE_SECONDS = 4
 """How long an unreachable server, or another writer of a SQLite file, is waited for before that is an error."""
@@ -115,7 +115,7 @@ def _check_file(url: URL, create: bool) -> None:
         return
     file = Path(str(url.database)).absolute()
     if not create and not file.exists():
-        raise DataError(f"there is no database at {file}; load a phone list with `chahao import FILE`")
+        raise NoDatabaseError(f"there is no database at {file}; load a phone list with `chahao import FILE`")
     if not file.parent.is_dir():
         raise DataError(
             f"the database's folder {file.parent} does not exist; make it, or change the setting `database`"

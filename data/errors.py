@@ -3,3 +3,7 @@
 
 class DataError(Exception):
     """Something the user can put right; the message says what."""
+
+
+class NoDatabaseError(DataError):
+    """Nothing has been imported yet, or the command was run in another folder."""

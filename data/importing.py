@@ -39,7 +39,7 @@ def plan_import(
     for place, card in enumerate(found.cards):
         entry = matches.get(place)
         if entry is None:
-            change.add(card)
+            change.added.append(StoredEntry(change.new_id(), card))
         elif entry.removed_by_hand and not overwrite:
             change.notices.append(f"{card} was removed by hand and stays out; --overwrite brings it back")
         elif entry.card != card or entry.removed_by_hand:

@@ -1,6 +1,6 @@
 """Guesses at what a department is called for short.
 
-Short names follow custom more than rule (資訊工程學系 is 資工系, but 財務金融學系 is 財金系 and 外國語文學系 is 外文系),
+Short names follow custom more than rule (資訊工程學系 is 資工系, but 電機工程學系 is 電機系),
 so these are only proposed, and take effect when the administrator accepts them.
 """
 

@@ -9,21 +9,32 @@ from data.readings.folding import search_key
 
 # Spaces separate words that mean the same, and `>` leads to those that count only when nothing before it is there.
 _WORDS = {
-    "name": "name 姓名 中文姓名 員工姓名 教師姓名 人員姓名 職員姓名 承辦人 承辦人員 聯絡人 聯繫人 fullname displayname chinesename"
-    " employeename staffname contactname > 名稱 名字 人員 員工 教師 關鍵字 關鍵詞 keyword employee contact person",
+    "name": """
+        name 姓名 中文姓名 員工姓名 教師姓名 人員姓名 職員姓名 承辦人 承辦人員 聯絡人 聯繫人 fullname displayname
+        chinesename employeename staffname contactname > 名稱 名字 人員 員工 教師 關鍵字 關鍵詞 keyword employee
+        contact person
+    """,
     "surname": "姓 姓氏 surname lastname familyname",
     "given_name": "名 givenname firstname",
-    "department": "department 單位 部門 系所 科室 處室 科系 院系 組別 科別 系別 學院 單位名稱 部門名稱 系所名稱 服務單位 所屬單位"
-    " 所屬部門 工作單位 一級單位 二級單位 一級部門 二級部門 dept departmentname unit division section"
-    " > 機關 機構 公司 organization organisation org company",
-    "extension": "extension 分機 校內分機 院內分機 公司分機 電話分機 聯絡分機 辦公室分機 分機號 分機號碼 內線 內線電話 內線號碼"
-    " 短號 ext extn extensions extno extensionno extensionnumber phoneextension"
-    " > 電話 電話號碼 聯絡電話 聯繫電話 辦公電話 辦公室電話 公務電話 號碼 座機 phone tel telephone phonenumber"
-    " telephonenumber officephone workphone businessphone",
+    "department": """
+        department 單位 部門 系所 科室 處室 科系 院系 組別 科別 系別 學院 單位名稱 部門名稱 系所名稱 服務單位
+        所屬單位 所屬部門 工作單位 一級單位 二級單位 一級部門 二級部門 dept departmentname unit division section
+        > 機關 機構 公司 organization organisation org company
+    """,
+    "extension": """
+        extension 分機 校內分機 院內分機 公司分機 電話分機 聯絡分機 辦公室分機 分機號 分機號碼 內線 內線電話
+        內線號碼 短號 ext extn extensions extno extensionno extensionnumber phoneextension > 電話 電話號碼
+        聯絡電話 聯繫電話 辦公電話 辦公室電話 公務電話 號碼 座機 phone tel telephone phonenumber telephonenumber
+        officephone workphone businessphone
+    """,
     "title": "title 職稱 職務 職位 職銜 頭銜 崗位 jobtitle position > 職別 role",
     "aliases": "aliases 別名 別稱 暱稱 綽號 簡稱 alias nickname",
-    "reading": "reading 讀音 注音 發音 姓名注音 zhuyin bopomofo pronunciation > 拼音 姓名拼音 漢語拼音 pinyin",
-    "related": "related 相關詞 次要關鍵字 大樓 館舍 院區 校區 專長 專科 building campus speciality specialty",
+    "reading": """
+        reading 讀音 注音 發音 姓名注音 zhuyin bopomofo pronunciation > 拼音 姓名拼音 漢語拼音 pinyin
+    """,
+    "related": """
+        related 相關詞 次要關鍵字 大樓 館舍 院區 校區 專長 專科 building campus speciality specialty
+    """,
     "kind": "kind",
     "listing": "listing 公開方式 公開",
     "recording": "recording 錄音 錄音檔",
@@ -53,7 +64,7 @@ def _key(header: str) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def meaning(header: str) -> tuple[str, int] | None:
-    """The column and the rank of a header, which may be numbered, annotated or bilingual: 分機2, 姓名(必填), 單位 Dept."""
+    """The column and rank of a header, which may be numbered, annotated or bilingual: 分機2, 姓名(必填)."""
     if len(header) > _LONGEST_HEADER:
         return None
     key = _key(header)

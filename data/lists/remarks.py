@@ -1,8 +1,9 @@
-"""What would keep a caller from reaching an entry, said when it comes in."""
+"""What would keep a caller from reaching an entry."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from data.cards import Card
 from data.pronouncing import spoken_part
@@ -14,27 +15,48 @@ from data.readings.names import ALL_HAN, LOST_CHARACTER
 _LATIN_WORD = re.compile("[A-Za-z][a-zà-ÿ]{2}|[A-Z]{6}")
 
 
-def remark_on(card: Card, needs_extension: bool = True) -> Iterator[str]:
-    for text in (card.name, card.department, card.title, *card.aliases):
+class Remark(NamedTuple):
+    problem: str
+    cure: str
+    option: str
+    """The option of `chahao edit` that applies the cure."""
+
+    def __str__(self) -> str:
+        return f"{self.problem}; {self.cure}"
+
+
+def remark_on(card: Card, needs_extension: bool = True) -> Iterator[Remark]:
+    texts = {"name": card.name, "department": card.department, "title": card.title, "aliases": "; ".join(card.aliases)}
+    for field, text in texts.items():
         if lost := LOST_CHARACTER.search(text):
-            what = lost[0] if lost[0] in "?？" else f"the private or lost character U+{ord(lost[0]):04X}"
-            yield f"{text} has {what} in it, as when a character is missing from Big5; retype it and save as .xlsx or UTF-8"
+            what = lost[0] if lost[0] in "?？" else f"the private-use or lost character U+{ord(lost[0]):04X}"
+            problem = f"{text} has {what} in it, as when Big5 lacks a character, and cannot be pronounced"
+            yield Remark(problem, "retype it", f"--{field} TEXT")
+    if not LOST_CHARACTER.search(card.name):
+        yield from _remark_on_name(card)
+    for alias in card.aliases:
+        if not LOST_CHARACTER.search(alias) and not _can_be_said(alias):
+            problem = f"{alias}, an alias of {card.name}, cannot be pronounced"
+            yield Remark(problem, "write it in characters or pinyin", "--aliases ALIASES")
+    if needs_extension and not card.extensions:
+        yield Remark(f"{card} has no extension, so callers cannot be put through", "give it one", "--extension NUMBER")
+    if card.recording and not Path(card.recording).is_file():
+        problem = f"the recording of {card.name} is not at {card.recording}, so the voice will say the name"
+        yield Remark(problem, "correct the path", "--recording FILE")
+
+
+def _remark_on_name(card: Card) -> Iterator[Remark]:
     spoken = spoken_part(card.name)
     if card.reading:
         syllables = len(card.reading.partition("/")[0].split())
         if syllables != len(spoken) and ALL_HAN.fullmatch(spoken):
-            yield f"{card.name} has {len(spoken)} characters but its reading has {syllables} syllables; check the reading"
-    elif not LOST_CHARACTER.search(card.name) and not _can_be_said(spoken):
-        yield f"{card.name} cannot be pronounced, so callers cannot ask for it; give it a reading or an alias"
+            problem = f"{card.name} has {len(spoken)} characters, but its reading has {syllables} syllables"
+            yield Remark(problem, "check the reading", "--reading PINYIN")
+    elif not _can_be_said(spoken):
+        yield Remark(f"{card.name} cannot be pronounced", "give it a reading", "--reading PINYIN")
     elif not card.aliases and _LATIN_WORD.search(spoken):
-        yield f"{card.name} is understood only letter by letter; give it an alias in Chinese, such as 約翰 for John"
-    for alias in card.aliases:
-        if not LOST_CHARACTER.search(alias) and not _can_be_said(alias):
-            yield f"{card.name} has an alias that cannot be pronounced, {alias}; write it in characters or pinyin"
-    if needs_extension and not card.extensions:
-        yield f"{card} has no extension, so callers cannot be put through; give it one"
-    if card.recording and not Path(card.recording).is_file():
-        yield f"the recording of {card.name} is not at {card.recording}, so the voice will say the name; correct the path"
+        problem = f"{card.name} is understood only letter by letter"
+        yield Remark(problem, "give it an alias in Chinese, such as 約翰 for John", "--aliases ALIASES")
 
 
 def _can_be_said(text: str) -> bool:

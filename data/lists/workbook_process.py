@@ -11,7 +11,7 @@ import re
 import sys
 import zipfile
 from collections.abc import Iterator
-from typing import Any, TypedDict
+from typing import IO, Any, TypedDict
 from xml.etree import ElementTree
 
 MEMORY_BYTES = 3 << 30
@@ -88,12 +88,12 @@ def _read_xls(content: bytes) -> Iterator[Grid]:
         yield Grid(name=sheet.name, hidden=bool(sheet.visibility), rows=rows, merges=merges)
 
 
-def _read_ods(content: bytes, most_cells: int) -> Iterator[Grid]:
+def _read_ods(document: IO[bytes], most_cells: int) -> Iterator[Grid]:
     """By hand, as calamine gives neither the merged cells of this format nor its numbers as they are shown."""
     rows: list[list[str]] = []
     merges: list[tuple[int, int, int]] = []
     empty_rows = 0
-    for _, element in ElementTree.iterparse(zipfile.ZipFile(io.BytesIO(content)).open("content.xml")):
+    for _, element in ElementTree.iterparse(document):
         if element.tag == _TABLE + "table-row":
             row, spans = _ods_row(element, most_cells)
             repeats = int(element.get(_TABLE + "number-rows-repeated", 1))
@@ -140,8 +140,10 @@ def _ods_text(element: ElementTree.Element) -> str:
 def read_grids(content: bytes, most_cells: int) -> list[Grid]:
     if not content.startswith(b"PK"):
         return list(_read_xls(content))
-    if "content.xml" in zipfile.ZipFile(io.BytesIO(content)).namelist():
-        return list(_read_ods(content, most_cells))
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if "content.xml" in archive.namelist():
+        with archive.open("content.xml") as document:
+            return list(_read_ods(document, most_cells))
     grids = list(_read_xlsx(content, most_cells))
     _restore_zeros(content, grids)
     return grids

@@ -49,7 +49,8 @@ WORDS = parse_table("""
     執行長=zhi2-xing2-zhang3 教務長=jiao4-wu4-zhang3 學務長=xue2-wu4-zhang3 總務長=zong3-wu4-zhang3
     研發長=yan2-fa1-zhang3 長照=chang2-zhao4 長期=chang2-qi1 長庚=chang2-geng1 長榮=chang2-rong2
     國樂=guo2-yue4 樂團=yue4-tuan2 分行=fen1-hang2 總行=zong3-hang2 都市=du1-shi4 都計=du1-ji4
-    會資=kuai4-zi1 財會=cai2-kuai4 教授=jiao4-shou4 教務=jiao4-wu4 教學=jiao4-xue2 主計=zhu3-ji4 重補修=chong2-bu3-xiu1 重說=chong2-shuo1 重來=chong2-lai2
+    會資=kuai4-zi1 財會=cai2-kuai4 教授=jiao4-shou4 教務=jiao4-wu4 教學=jiao4-xue2
+    主計=zhu3-ji4 重補修=chong2-bu3-xiu1 重說=chong2-shuo1 重來=chong2-lai2
     重試=chong2-shi4 重聽=chong2-ting1/zhong4-ting1 重撥=chong2-bo1 重打=chong2-da3 重講=chong2-jiang3
     典藏=dian3-cang2 為您=wei4-nin2 差勤=chai1-qin2 那個=na4-ge5/nei4-ge5 這個=zhe4-ge5/zhei4-ge5
     什麼=shen2-me5 多少=duo1-shao3 暨=ji4 嗯=en1 哦=o4 喂=wei2/wei4 著作=zhu4-zuo4

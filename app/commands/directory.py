@@ -1,5 +1,0 @@
-"""The commands that keep the directory."""
-
-import typer
-
-commands = typer.Typer()

@@ -1,0 +1,66 @@
+"""`chahao department`: short names and readings."""
+
+from collections import Counter
+from typing import Annotated
+
+import typer
+
+from app.commands.directory.access import change_by_hand, current_contents
+from app.commands.directory.output import PANEL, AsJson, print_json, print_table
+from app.errors import AppError
+
+commands = typer.Typer()
+group = typer.Typer(no_args_is_help=True, help="List departments, and set their short names and readings.")
+commands.add_typer(group, name="department", rich_help_panel=PANEL)
+
+
+@group.command("list")
+def list_departments(as_json: AsJson = False) -> None:
+    """Show the departments, with a proposed short name for those that have none."""
+    from data.pronouncing import pronounce_department
+    from data.readings.spelling import format_readings
+    from data.short_names import propose_short_names
+
+    settings, contents = current_contents()
+    cards = contents.current_departments()
+    proposed = propose_short_names(cards)
+    sizes = Counter(entry.card.department for entry in contents.current_entries())
+    spoken = [format_readings(pronounce_department(card, settings.locale).name.readings[:1]) for card in cards]
+    header = ("name", "entries", "aliases", "proposed", "spoken")
+    rows = [
+        (c.name, sizes[c.name], c.aliases, proposed.get(c.name), said) for c, said in zip(cards, spoken, strict=True)
+    ]
+    if as_json:
+        print_json([dict(zip(header, row, strict=True)) for row in rows])
+        return
+    print_table(header, [(name, size, "; ".join(aliases), *rest) for name, size, aliases, *rest in rows])
+    if proposed:
+        print("\nCallers cannot use a proposed name until `chahao department accept` has been run.")
+    elif not rows:
+        print("No entry has a department.")
+
+
+@group.command()
+def accept(departments: Annotated[list[str] | None, typer.Argument(help="Without any, all of them.")] = None) -> None:
+    """Put proposed short names to use."""
+    from data.editing import accept_short_names, select_department
+
+    change_by_hand(
+        lambda contents: accept_short_names(contents, [select_department(contents, d) for d in departments or ()])
+    )
+
+
+@group.command()
+def edit(
+    department: Annotated[str, typer.Argument(help="By its full or short name.")],
+    aliases: Annotated[str | None, typer.Option(help='All its short names, with ; between them; "" for none.')] = None,
+    reading: Annotated[str | None, typer.Option(help="Of its full name, in pinyin or zhuyin.")] = None,
+) -> None:
+    """Set a department's short names or reading. Imports will keep them."""
+    from data.editing import edit_department, select_department
+
+    if aliases is None and reading is None:
+        raise AppError("say what to change, with --aliases or --reading")
+    change_by_hand(
+        lambda contents: edit_department(contents, select_department(contents, department), aliases, reading)
+    )

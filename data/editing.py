@@ -1,0 +1,158 @@
+"""Changes made by hand. Each function plans a change, which `data.history.commit` makes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from data.cards import Card
+from data.contents import Change, Contents, StoredDepartment, StoredEntry
+from data.corrections import correct
+from data.errors import DataError
+from data.lists.cells import clean, split_items
+from data.lists.fields import make_cards, parse_reading_of
+from data.lists.remarks import remark_on
+from data.readings.folding import search_key
+from data.short_names import propose_short_names
+
+_SHOWN = 10
+
+
+def select_entry(contents: Contents, selector: str) -> StoredEntry:
+    """By `id:12`, by name, or by extension. It is an error if that fits several."""
+    entries = contents.current_entries()
+    key, name = search_key(selector), clean(selector)
+    tests: list[Callable[[StoredEntry], bool]] = [
+        lambda entry: f"id:{entry.id}" == key or entry.card.name == name,
+        lambda entry: search_key(entry.card.name) == key,
+        lambda entry: key in entry.card.extensions,
+    ]
+    found = next((fitting for test in tests if (fitting := list(filter(test, entries)))), [])
+    if not found:
+        raise DataError(f"no entry is {selector}; `chahao find` searches by part of a name or by pinyin")
+    if len(found) > 1:
+        choices = "".join(f"\n  id:{entry.id}  {entry.card}" for entry in found[:_SHOWN])
+        raise DataError(f"{len(found)} entries are {selector}; name one by its id:{choices}")
+    return found[0]
+
+
+def select_department(contents: Contents, selector: str) -> StoredDepartment:
+    """By its name or an alias."""
+    cards, key = contents.current_departments(), search_key(selector)
+    found = [card for card in cards if card.name == selector] or [
+        card for card in cards if key in map(search_key, (card.name, *card.aliases))
+    ]
+    if not found:
+        raise DataError(f"no department is called {selector}; `chahao department list` shows them")
+    if len(found) > 1:
+        raise DataError(f"{selector} could be {' or '.join(card.name for card in found)}; give the full name")
+    return contents.departments[found[0].name]
+
+
+def add_entry(contents: Contents, cells: Mapping[str, str]) -> Change:
+    """`cells` are by column, as in a list."""
+    cards = _cards(contents, cells)
+    change = Change(contents, f"add {', '.join(map(str, cards))}")
+    for card in cards:
+        _refuse_duplicate(contents, card)
+        # Should a file come to list the entry, what was typed here counts as corrections to it.
+        _, typed = correct(Card(card.name, card.department), {}, card._asdict())
+        change.added.append(StoredEntry(change.new_id(), card, typed, added_by_hand=True))
+        change.notices += map(str, remark_on(card))
+    return change
+
+
+def edit_entry(contents: Contents, entry: StoredEntry, cells: Mapping[str, str]) -> Change:
+    card, *others = _cards(contents, {"name": entry.card.name} | dict(cells))
+    if others:
+        raise DataError("an entry has one name and one department; `chahao add` makes another")
+    fields = ["extensions" if column == "extension" else column for column in cells] + ["title"] * bool(card.title)
+    change = Change(contents, f"edit {entry.card}")
+    _correct_entry(change, entry, {field: getattr(card, field) for field in fields})
+    for _, after in change.changed:
+        _refuse_duplicate(contents, after.card, but=entry.id)
+        if after.card.name != entry.card.name and after.card.reading and "reading" not in cells:
+            change.notices.append(f'{after.card.name} is still read as {after.card.reading}; --reading "" clears that')
+    return change
+
+
+def remove_entries(contents: Contents, entries: Sequence[StoredEntry]) -> Change:
+    change = Change(contents, f"remove {_summary(entries)}")
+    for entry in {entry.id: entry for entry in entries}.values():
+        if entry.added_by_hand:
+            change.removed.append(entry)
+        else:
+            change.changed.append((entry, entry._replace(removed_by_hand=True)))
+    return change
+
+
+def change_keywords(
+    contents: Contents, entries: Sequence[StoredEntry], field: Literal["aliases", "related"], text: str, remove: bool
+) -> Change:
+    """Adds to, or takes from, the aliases or the related keywords of each entry."""
+    items = split_items(text)
+    if not items:
+        raise DataError("no keyword was given")
+    change = Change(contents, f"{'remove' if remove else 'add'} {', '.join(items)}: {field} of {_summary(entries)}")
+    for entry in {entry.id: entry for entry in entries}.values():
+        current = getattr(entry.card, field)
+        wanted = [item for item in current if item not in items] if remove else dict.fromkeys(current + items)
+        _correct_entry(change, entry, {field: tuple(wanted)})
+    return change
+
+
+def edit_department(
+    contents: Contents, department: StoredDepartment, aliases: str | None, reading: str | None
+) -> Change:
+    values: dict[str, Any] = {}
+    if aliases is not None:
+        values["aliases"] = split_items(aliases)
+    if reading is not None:
+        values["reading"] = parse_reading_of(department.card.name, reading)
+    change = Change(contents, f"edit the department {department.card.name}")
+    _correct_department(change, department, values)
+    return change
+
+
+def accept_short_names(contents: Contents, departments: Sequence[StoredDepartment]) -> Change:
+    """With no departments named, every proposal is accepted."""
+    proposed = propose_short_names(contents.current_departments())
+    change = Change(contents, "accept proposed short names")
+    for name in dict.fromkeys(department.card.name for department in departments) or proposed:
+        if name not in proposed:
+            raise DataError(f"no short name is proposed for {name}; give one with `chahao department edit --aliases`")
+        _correct_department(change, contents.departments[name], {"aliases": (proposed[name],)})
+    return change
+
+
+def _cards(contents: Contents, cells: Mapping[str, str]) -> list[Card]:
+    """A department may be typed by its short name or in the other script, without making a new one."""
+    known = contents.current_departments()
+
+    def in_full(department: str) -> str:
+        names = [c.name for c in known if search_key(department) in map(search_key, (c.name, *c.aliases))]
+        return names[0] if len(names) == 1 else department
+
+    return [card._replace(department=in_full(card.department)) for card in make_cards(cells, Path())]
+
+
+def _refuse_duplicate(contents: Contents, card: Card, but: int | None = None) -> None:
+    for entry in contents.current_entries():
+        if entry.card[:4] == card[:4] and entry.id != but:
+            raise DataError(f"{card} is already listed; change it with `chahao edit id:{entry.id}`")
+
+
+def _correct_entry(change: Change, entry: StoredEntry, values: Mapping[str, Any]) -> None:
+    card, corrected_from = correct(entry.card, entry.corrected_from, values)
+    if card != entry.card:
+        change.changed.append((entry, entry._replace(card=card, corrected_from=corrected_from)))
+        change.notices += map(str, remark_on(card))
+
+
+def _correct_department(change: Change, department: StoredDepartment, values: Mapping[str, Any]) -> None:
+    card, corrected_from = correct(department.card, department.corrected_from, values)
+    if card != department.card:
+        change.departments.append(StoredDepartment(card, corrected_from))
+
+
+def _summary(entries: Sequence[StoredEntry]) -> str:
+    return str(entries[0].card) if len(entries) == 1 else f"{len(entries):,} entries"
