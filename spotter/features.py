@@ -1,7 +1,6 @@
 """Log-mel features of 8 kHz speech, on Whisper's mel scale so that both networks share them."""
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
 
 Samples = NDArray[np.float32]
@@ -47,14 +46,23 @@ def frame_count(samples: int) -> int:
     return -(-samples // FRAME) + 2 * MARGIN_FRAMES
 
 
+def frame_time(frame: float) -> Seconds:
+    """Where a frame starts in the recording; negative within the leading margin."""
+    return (frame - MARGIN_FRAMES) * FRAME_SECONDS
+
+
+def windows(samples: Samples, length: int) -> NDArray[np.float32]:
+    """Windows centred every HOP samples, margins included: (HOPS_PER_FRAME × frame_count, length)."""
+    hops = frame_count(len(samples)) * HOPS_PER_FRAME
+    padded = np.zeros(hops * HOP + length, np.float32)
+    start = MARGIN_FRAMES * FRAME + length // 2
+    padded[start : start + len(samples)] = samples
+    return np.lib.stride_tricks.sliding_window_view(padded, length)[::HOP][:hops]
+
+
 def log_mel(samples: Samples) -> NDArray[np.float32]:
     """Features at 10 ms, (HOPS_PER_FRAME × frame_count, BANDS), the same at any recording level."""
-    hops = frame_count(len(samples)) * HOPS_PER_FRAME
-    padded = np.zeros(hops * HOP + WINDOW, np.float32)
-    start = MARGIN_FRAMES * FRAME + WINDOW // 2
-    padded[start : start + len(samples)] = samples
-    windows = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[::HOP][:hops]
-    spectrum = scipy.fft.rfft(windows * _HANN)
+    spectrum = np.fft.rfft(windows(samples, WINDOW) * _HANN)
     power = (spectrum.real**2 + spectrum.imag**2) @ _FILTERS
     decades = np.log10(np.maximum(power, 1e-20) / max(power.max(), 1e-10))
     return np.asarray(np.maximum(decades / 4 + _PEAK, FLOOR), np.float32)

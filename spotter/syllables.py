@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spotter.errors import SpotterError
 
 TONES = 5
-NEUTRAL_TONE = 5
+NO_SYLLABLE = -1
+Codes = NDArray[np.int16]
+"""(readings, syllables) of `encode`d syllables, each row padded with NO_SYLLABLE."""
 
 _SPELLINGS = {
     "b": "a ai an ang ao ei en eng i ian iang iao ie in ing o u",
@@ -75,12 +78,14 @@ FINALS = tuple(sorted({final for _, final in PARTS.values()}))
 BLANK = 0
 FIRST_FINAL = 1 + len(INITIALS)
 UNITS = FIRST_FINAL + len(FINALS)
-INITIAL_OF = np.array([1 + INITIALS.index(PARTS[base][0]) for base in BASES], np.int16)
-FINAL_OF = np.array([FIRST_FINAL + FINALS.index(PARTS[base][1]) for base in BASES], np.int16)
+UNIT_NAMES = ("", *INITIALS, *FINALS)
+INITIAL_OF = np.array([UNIT_NAMES.index(PARTS[base][0]) for base in BASES], np.int16)
+FINAL_OF = np.array([UNIT_NAMES.index(PARTS[base][1]) for base in BASES], np.int16)
 
 _BASE_INDEX = {base: index for index, base in enumerate(BASES)}
 
 
+@cache
 def is_syllable(syllable: str) -> bool:
     return syllable[:-1] in _BASE_INDEX and syllable[-1] in "12345"
 
@@ -91,6 +96,13 @@ def encode(syllable: str) -> int:
     if not is_syllable(syllable):
         raise SpotterError(f"{syllable!r} is not a toned Mandarin syllable such as 'wang2'")
     return _BASE_INDEX[syllable[:-1]] * TONES + int(syllable[-1]) - 1
+
+
+def encode_all(readings: Sequence[Sequence[str]]) -> Codes:
+    lengths = np.fromiter(map(len, readings), np.intp, len(readings))
+    codes = np.full((len(readings), lengths.max(initial=1)), NO_SYLLABLE, np.int16)
+    codes[np.arange(codes.shape[1]) < lengths[:, None]] = [encode(s) for reading in readings for s in reading]
+    return codes
 
 
 def decode(code: int) -> str:

@@ -11,7 +11,8 @@ from spotter import channel
 from spotter.features import BANDS, SAMPLE_RATE, Samples, log_mel
 from spotter.syllables import is_syllable
 
-SPEEDS = (0.86, 1.16)
+_SPEEDS = (0.86, 1.16)
+_NOISE_ALONE_SHARE = 0.01
 
 # What is heard, and what a speaker from Taiwan or the south may have meant by it.
 _ACCENT_INITIALS = {"z": "zh", "c": "ch", "s": "sh", "l": "r"}
@@ -29,19 +30,26 @@ class Augmenter:
         # Designing a filter costs more than running it, so a stock is made once.
         self._lines = [self._line_filter() for _ in range(500)]
 
-    def features(self, samples: Samples, speed: float) -> NDArray[np.float32]:
-        """Masked log-mel features of the speech, `speed` times faster, over a random line."""
-        samples = soxr.resample(samples, SAMPLE_RATE * speed, SAMPLE_RATE, "LQ")
-        return self._masked(log_mel(self._over_line(self._in_room(samples))))
+    def vary(self, samples: Samples, syllables: Sequence[str]) -> tuple[NDArray[np.float32], Sequence[str]]:
+        """The masked log-mel features of a varied recording, and its labels."""
+        random = self._random
+        if self._chance(_NOISE_ALONE_SHARE):
+            noise = self._noises[random.integers(len(self._noises))]
+            samples, syllables = channel.with_noise(np.zeros_like(samples), noise, -120, random), ()
+        samples = soxr.resample(samples, SAMPLE_RATE * random.uniform(*_SPEEDS), SAMPLE_RATE, "LQ")
+        if self._chance(0.2):
+            # A turn in a call comes with some of the line's quiet on each side.
+            samples = np.pad(samples, random.integers(SAMPLE_RATE // 2, size=2))
+        return self._masked(log_mel(self._over_line(self._in_room(samples)))), self._accented(syllables)
 
-    def accented(self, syllables: Sequence[str]) -> list[str]:
+    def _accented(self, syllables: Sequence[str]) -> Sequence[str]:
         """Now and then, label a sound as what it would stand for in a Taiwan accent.
 
         The corpus has no such speakers; this keeps the model from ever ruling their merged
         sounds out.
         """
         if not self._chance(_ACCENTED_SHARE):
-            return list(syllables)
+            return syllables
         return [_meant_in_accent(syllable) for syllable in syllables]
 
     def _chance(self, probability: float) -> bool:

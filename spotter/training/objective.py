@@ -22,7 +22,7 @@ def ctc_loss(logits: Tensor, syllables: Sequence[Sequence[int]]) -> Tensor:
         )
         for scores, target in zip(_scores(logits), targets, strict=True)
     )
-    return (toneless + toned) / (2 * sum(lengths))
+    return (toneless + toned) / max(2 * sum(lengths), 1)
 
 
 def unit_errors(logits: Tensor, syllables: Sequence[int]) -> list[int]:
@@ -42,7 +42,7 @@ def _scores(logits: Tensor) -> tuple[Tensor, Tensor]:
 
 
 def _targets(syllables: Sequence[int]) -> tuple[Tensor, Tensor]:
-    bases, tones = np.divmod(np.array(syllables), TONES)
+    bases, tones = np.divmod(np.array(syllables, np.int64), TONES)
     initials, finals = INITIAL_OF[bases].astype(np.int64), FINAL_OF[bases]
     toned_finals = FIRST_FINAL + (finals - FIRST_FINAL) * TONES + tones
     toneless, toned = (torch.from_numpy(np.column_stack([initials, f]).ravel()) for f in (finals, toned_finals))

@@ -1,5 +1,6 @@
 """Trains a network for a budget of CPU time, and carries on from its checkpoint after any stop."""
 
+import pickle
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ import numpy as np
 import torch
 
 from spotter import channel
+from spotter.errors import ModelError
 from spotter.features import Seconds, log_mel
+from spotter.storage import replacing
 from spotter.syllables import encode, with_third_tone_sandhi
 from spotter.training.batches import Batches
 from spotter.training.compact_network import CompactNetwork
@@ -35,6 +38,10 @@ class Progress:
     toneless_error: float
     """Unit error on the held-out speakers, through a telephone band; NaN if the corpus has none."""
     toned_error: float
+
+    def __str__(self) -> str:
+        errors = f"{self.toneless_error:.1%} toneless, {self.toned_error:.1%} toned"
+        return f"{self.minutes:5.1f} min, {self.steps} steps: loss {self.loss:.3f}, held-out unit error {errors}"
 
 
 class Trainer:
@@ -115,14 +122,17 @@ class Trainer:
             "spent": self._spent,
             "steps": self._steps,
         }
-        self._checkpoint.parent.mkdir(parents=True, exist_ok=True)
-        unfinished = self._checkpoint.with_suffix(".partial")
-        torch.save(state, unfinished)
-        unfinished.replace(self._checkpoint)
+        with replacing(self._checkpoint) as scratch:
+            torch.save(state, scratch)
 
     def _resume(self) -> None:
-        state = torch.load(self._checkpoint)
-        self._network.load_state_dict(state["network"])
+        try:
+            state = torch.load(self._checkpoint)
+            self._network.load_state_dict(state["network"])
+        except (RuntimeError, KeyError, EOFError, pickle.UnpicklingError) as error:
+            raise ModelError(
+                f"{self._checkpoint} is not a checkpoint of this network; move it away to start anew"
+            ) from error
         for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
             optimiser.load_state_dict(saved)
         self._average, self._spent, self._steps = state["average"], state["spent"], state["steps"]

@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
+from spotter.acoustic.whisper_graph import FULL_RATE_LAYERS, HEADS, LAYERS, WIDTH
+from spotter.acoustic.whisper_weights import Tensors
 from spotter.features import BANDS, FLOOR, WHISPER_BANDS
 from spotter.syllables import TONES, UNITS
 from spotter.training.compact_network import TimeConvolution, attend
 
-WIDTH, HEADS, LAYERS, FULL_RATE_LAYERS = 512, 8, 6, 2
 _RANK = 48
-
-Encoder = dict[str, NDArray[np.float32]]
 
 
 def _frozen(array: NDArray[np.float32]) -> Tensor:
@@ -27,7 +26,7 @@ def _frozen(array: NDArray[np.float32]) -> Tensor:
 class _Linear(nn.Module):
     """One of Whisper's linear maps, plus a low-rank correction if it is adapted (Hu et al., 2021)."""
 
-    def __init__(self, encoder: Encoder, name: str, adapted: bool) -> None:
+    def __init__(self, encoder: Tensors, name: str, adapted: bool) -> None:
         super().__init__()
         self.weight, self.bias = _frozen(encoder[f"{name}/weight"]), _frozen(encoder[f"{name}/bias"])
         self.adapted = adapted
@@ -45,7 +44,7 @@ class _Linear(nn.Module):
 
 
 class _Norm(nn.Module):
-    def __init__(self, encoder: Encoder, name: str) -> None:
+    def __init__(self, encoder: Tensors, name: str) -> None:
         super().__init__()
         self.gamma, self.beta = _frozen(encoder[f"{name}/gamma"]), _frozen(encoder[f"{name}/beta"])
 
@@ -54,7 +53,7 @@ class _Norm(nn.Module):
 
 
 class _Layer(nn.Module):
-    def __init__(self, encoder: Encoder, index: int) -> None:
+    def __init__(self, encoder: Tensors, index: int) -> None:
         super().__init__()
         adapted = index >= FULL_RATE_LAYERS
         self.context = TimeConvolution(WIDTH, 5) if adapted else None
@@ -83,7 +82,7 @@ class _Layer(nn.Module):
 class WhisperNetwork(nn.Module):
     """Its `state_dict` holds only what is trained, never OpenAI's weights."""
 
-    def __init__(self, encoder: Encoder) -> None:
+    def __init__(self, encoder: Tensors) -> None:
         super().__init__()
         self.stem = [(_frozen(encoder[f"conv{n}/weight"]), _frozen(encoder[f"conv{n}/bias"])) for n in (1, 2)]
         self.positions = _frozen(encoder["position_encodings/encodings"])

@@ -1,0 +1,71 @@
+"""Where a keyword was heard, and exhaustive matching for small closed sets such as yes and no."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spotter.features import Seconds, frame_time
+from spotter.fillers import IMPOSSIBLE
+from spotter.hearing import Hearing
+from spotter.keywords import Keyword, Reading
+from spotter.syllables import NO_SYLLABLE, decode, encode_all
+from spotter.verification import PARTS, Verified, verify
+
+_TONES = PARTS.index("tones")
+
+
+@dataclass(frozen=True)
+class Match:
+    keyword: int
+    reading: Reading
+    frames: range
+    """From the first INITIAL's spike to the last FINAL's, which comes early in that FINAL."""
+    fit: float
+    """The log ratio, tones included, to the best free string of syllables; 0 at best."""
+    evidence: float
+    """The log odds against arbitrary speech, which grow with the length of a reading that fits."""
+    parts: tuple[float, ...]
+    """The terms of `verification.PARTS`, before weighting."""
+    worst_syllable: float
+    """The lowest phonetic log ratio among its syllables."""
+
+    @property
+    def start(self) -> Seconds:
+        return frame_time(self.frames.start)
+
+    @property
+    def end(self) -> Seconds:
+        return frame_time(self.frames.stop)
+
+    def overlaps(self, other: "Match") -> bool:
+        return self.frames.start < other.frames.stop and other.frames.start < self.frames.stop
+
+
+def match_of(verified: Verified, row: int, keyword: int) -> Match:
+    codes = [code for code in verified.alignments.codes[row].tolist() if code != NO_SYLLABLE]
+    frames, parts = verified.alignments.frames[row], verified.parts[row].tolist()
+    return Match(
+        keyword,
+        tuple(map(decode, codes)),
+        range(frames[0, 0], frames[len(codes) - 1, 2]),
+        float(verified.alignments.fit[row]) + parts[_TONES],
+        float(verified.evidence[row]),
+        tuple(parts),
+        float(verified.syllable_fits[row].min()),
+    )
+
+
+def find(hearing: Hearing, keywords: Sequence[Keyword]) -> list[Match]:
+    """Each keyword's best reading at its best place, in the keywords' order; none for one too long to fit."""
+    owners = [index for index, keyword in enumerate(keywords) for _ in keyword]
+    verified = verify(hearing, hearing.scores.align_anywhere(encode_all([r for keyword in keywords for r in keyword])))
+    best = {owners[row]: row for row in np.argsort(verified.evidence) if verified.evidence[row] > IMPOSSIBLE}
+    return [match_of(verified, best[keyword], keyword) for keyword in sorted(best)]
+
+
+def fit_whole(hearing: Hearing, readings: Sequence[Reading]) -> NDArray[np.float64]:
+    """For each reading, its `Match.fit` as all that was said."""
+    verified = verify(hearing, hearing.scores.align_whole(encode_all(readings)))
+    return np.asarray(verified.alignments.fit + verified.parts[:, _TONES])

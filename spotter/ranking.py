@@ -1,0 +1,43 @@
+"""Ranks a vocabulary's targets for one recording."""
+
+from dataclasses import dataclass, replace
+
+from spotter.hearing import Hearing
+from spotter.matching import Match, match_of
+from spotter.relations import ContextWords, Surroundings
+from spotter.vocabulary import Vocabulary
+
+SHORTLIST = 100
+_ALWAYS_KEPT = 20
+"""Further down the shortlist, a reading stays in only if a secondary keyword of its target was heard."""
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    target: int
+    score: float
+    """Log odds against no target having been said: evidence, surroundings and the target's prior."""
+    primary: Match
+    surroundings: Surroundings
+
+
+def rank(hearing: Hearing, vocabulary: Vocabulary, shortlist: int | None = SHORTLIST) -> list[Hypothesis]:
+    """Best first, each target once. A `shortlist` of None scores every keyword without the lattice."""
+    rows, verified = vocabulary.primaries.look_up(hearing, shortlist)
+    context = ContextWords(hearing, vocabulary)
+    without_target = context.around(None).score
+    best: dict[int, Hypothesis] = {}
+    for index, row in enumerate(rows):
+        targets = vocabulary.primaries.owners(row).tolist()
+        if index >= _ALWAYS_KEPT:
+            targets = [target for target in targets if context.heard_among(vocabulary.relations[target])]
+        if not targets:
+            continue
+        match = match_of(verified, index, targets[0])
+        for target in targets:
+            surroundings = context.around(match, vocabulary.relations[target])
+            score = match.evidence + surroundings.score - without_target + float(vocabulary.log_priors[target])
+            if target not in best or score > best[target].score:
+                primary = match if target == match.keyword else replace(match, keyword=target)
+                best[target] = Hypothesis(target, score, primary, surroundings)
+    return sorted(best.values(), key=lambda hypothesis: (-hypothesis.score, hypothesis.target))

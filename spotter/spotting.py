@@ -1,0 +1,88 @@
+"""The spotter: from samples and a vocabulary to ranked candidates and a decision."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from spotter.acoustic.network import Network, load_network
+from spotter.audio import LONGEST
+from spotter.calibration import Calibration, load_calibration, load_tone_models
+from spotter.confidence import confidences, stray_syllables
+from spotter.decision import Decision, Thresholds
+from spotter.errors import AudioError
+from spotter.features import SAMPLE_RATE, Samples
+from spotter.hearing import Hearing, analyse
+from spotter.matching import Match
+from spotter.prosody import ToneModels
+from spotter.ranking import SHORTLIST, rank
+from spotter.vocabulary import Vocabulary
+
+MOST_CANDIDATES = 10
+
+
+@dataclass(frozen=True)
+class Candidate:
+    target: int
+    """Its place among the vocabulary's targets."""
+    confidence: float
+    """The probability that this target was asked for. Namesakes and homophones share theirs."""
+    score: float
+    """Log odds against no target at all, before calibration."""
+    primary: Match
+    secondaries: tuple[Match, ...]
+    carriers: tuple[Match, ...]
+    others: tuple[Match, ...]
+    """Secondary keywords that were said, but are not this target's."""
+    coverage: float
+    """The share of the syllables heard that all these words explain."""
+
+
+@dataclass(frozen=True)
+class Spotting:
+    decision: Decision
+    candidates: tuple[Candidate, ...]
+    """Best first, whatever the decision. Empty if nothing was said, or no keyword is short enough to fit."""
+
+
+@dataclass(frozen=True)
+class Spotter:
+    model: Network
+    calibration: Calibration
+    tone_models: ToneModels
+    thresholds: Thresholds = Thresholds()  # noqa: RUF009 (it is frozen)
+    shortlist: int | None = SHORTLIST
+    """How many readings go on from the lattice search to verification; None verifies every one."""
+
+    def hear(self, samples: Samples) -> Hearing:
+        """The costly half, which needs no vocabulary."""
+        if len(samples) > LONGEST * SAMPLE_RATE:
+            raise AudioError(f"the recording is longer than the limit of {LONGEST:g} s")
+        samples = np.asarray(samples, np.float32)
+        return analyse(samples, self.model.posteriors(samples), self.calibration, self.tone_models)
+
+    def spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int = MOST_CANDIDATES) -> Spotting:
+        ranked = rank(hearing, vocabulary, self.shortlist) if hearing.samples.any() else []
+        if not ranked:
+            return Spotting(Decision.REJECT, ())
+        shares = confidences(hearing, vocabulary, ranked).tolist()
+        candidates = (
+            Candidate(
+                hypothesis.target,
+                confidence,
+                hypothesis.score,
+                hypothesis.primary,
+                hypothesis.surroundings.secondaries,
+                hypothesis.surroundings.carriers,
+                hypothesis.surroundings.others,
+                1 - stray_syllables(hearing, hypothesis) / max(len(hearing.best_path), 1),
+            )
+            for hypothesis, confidence in zip(ranked[:most], shares, strict=False)
+        )
+        return Spotting(self.thresholds.decide(shares), tuple(candidates))
+
+
+def open_spotter(model: str, whisper_folder: Path | None = None, weights_folder: Path | None = None) -> Spotter:
+    """The spotter for `compact` or `whisper`, with its default thresholds."""
+    network = load_network(model, whisper_folder, weights_folder)
+    return Spotter(network, load_calibration(model, weights_folder), load_tone_models(weights_folder))

@@ -1,0 +1,37 @@
+"""Where models are kept, and how their files are written so that nobody reads half of one."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
+
+from spotter.errors import ModelError
+
+PACKAGED = Path(__file__).parent / "weights"
+
+
+def weights_file(name: str, folder: Path | None) -> Path:
+    """A site's own file from `folder` if it has one, and otherwise the packaged one."""
+    if folder is not None and not folder.is_dir():
+        raise ModelError(f"{folder} is not a folder of trained weights")
+    return folder / name if folder is not None and (folder / name).exists() else PACKAGED / name
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("CHAHAO_CACHE") or platformdirs.user_cache_dir("chahao"))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch name that becomes `path` if the block ends well. Writers of one path must take turns."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_suffix(".partial" + path.suffix)
+    try:
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

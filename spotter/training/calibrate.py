@@ -1,0 +1,136 @@
+"""Fits a model's confusions, evidence weights and confidence on the held-out speakers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import scipy.optimize
+import scipy.special
+from numpy.typing import NDArray
+
+from spotter.acoustic.network import Network, Posteriors
+from spotter.calibration import Calibration
+from spotter.confidence import CUES, cues
+from spotter.errors import SpotterError
+from spotter.frames import frame_scores
+from spotter.hearing import Hearing, analyse
+from spotter.keywords import Reading
+from spotter.prosody import ToneModels
+from spotter.ranking import Hypothesis, rank
+from spotter.syllables import BASES, BLANK, FINAL_OF, INITIAL_OF, TONES, UNITS, encode, encode_all
+from spotter.training.corpus import Corpus
+from spotter.training.trials import SIZES, Trial, Trials
+from spotter.verification import PARTS
+from spotter.vocabulary import Vocabulary
+
+_STARTING_WEIGHTS = {"initials": 0.75, "finals": 1.0, "leftover": 1.0, "tones": 1.0, "surprisal": 1.0, "pauses": -3.0}
+"""The paper's INITIAL and FINAL weights; the others are what Bayes' rule gives a perfect model."""
+_RIVALS = 12
+_REGULARISATION = 1.0
+
+_Outcome = tuple[Hearing, Vocabulary, list[Hypothesis], int | None]
+
+
+def calibrate(
+    corpus: Corpus, network: Network, tone_models: ToneModels, rounds: int, report: Callable[[str], None]
+) -> Calibration:
+    """`rounds` is how many times each held-out sentence is used, with other cuts and another line."""
+    if not corpus.held_out or not all(utterance.boundaries for utterance in corpus.held_out):
+        raise SpotterError("calibration needs aligned labels of held-out speakers: see `chahao train labels`")
+    surprisals = syllable_surprisals([u.syllables for u in corpus.training if u.kind == "continuous"])
+    maker = Trials(corpus, surprisals, np.random.default_rng(0))
+    trials = [trial for _ in range(rounds) for trial in maker.recordings()]
+    posteriors = [network.posteriors(trial.samples) for trial in trials]
+    report(f"{len(trials)} recordings by {len({u.speaker for u in corpus.held_out})} held-out speakers")
+    counts = sum(confusion_counts(heard, trial.said) for trial, heard in zip(trials, posteriors, strict=True)) / rounds
+    start = np.array([_STARTING_WEIGHTS.get(part, 0.0) for part in PARTS])
+    calibration = Calibration(np.asarray(counts, np.float32), surprisals, start, np.zeros(len(CUES)))
+    hearings = [
+        analyse(t.samples, heard, calibration, tone_models) for t, heard in zip(trials, posteriors, strict=True)
+    ]
+
+    weights = _fit_evidence(_outcomes(maker, trials, hearings, SIZES[-2:]), start)
+    report("evidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(PARTS, weights, strict=True)))
+    calibration = replace(calibration, evidence_weights=weights)
+    hearings = [replace(hearing, calibration=calibration) for hearing in hearings]
+
+    weights = _fit_listed(_outcomes(maker, trials, hearings, SIZES))
+    report("confidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(CUES, weights, strict=True)))
+    return replace(calibration, listed_weights=weights)
+
+
+def syllable_surprisals(sentences: Sequence[Reading]) -> NDArray[np.float32]:
+    """A smoothed unigram: a base syllable's share, times its tone's share of that."""
+    counts = np.bincount([encode(s) for sentence in sentences for s in sentence], minlength=len(BASES) * TONES)
+    counts = counts.reshape(-1, TONES)
+    bases = counts.sum(axis=1, keepdims=True) + counts.sum() / len(BASES) / 20 + 1
+    tones = (counts + 0.03 * bases) / (counts + 0.03 * bases).sum(axis=1, keepdims=True)
+    return np.asarray(-np.log(bases / bases.sum() * tones).ravel(), np.float32)
+
+
+def confusion_counts(posteriors: Posteriors, said: Reading) -> NDArray[np.float64]:
+    """(UNITS, UNITS): what the network heard on each said unit's best frame, and between the syllables."""
+    counts = np.zeros((UNITS, UNITS))
+    alignment = frame_scores(posteriors).align_whole(encode_all([said]))
+    between = np.ones(len(posteriors.units), bool)
+    for code, (start, middle, end) in zip(alignment.codes[0], alignment.frames[0], strict=True):
+        between[start:end] = False
+        for unit, frames in (
+            (INITIAL_OF[code // TONES], slice(start, middle)),
+            (FINAL_OF[code // TONES], slice(middle, end)),
+        ):
+            if len(heard := posteriors.units[frames]):
+                counts[unit] += heard[heard[:, unit].argmax()]
+    counts[BLANK] = posteriors.units[between].sum(axis=0)
+    return counts
+
+
+def fit_choices(
+    features: NDArray[np.float64], offsets: NDArray[np.float64], chosen: NDArray[np.intp], start: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Conditional logit: the weights under which each trial's `chosen` option is likeliest, held near `start`.
+
+    `features` is (trials, options, weights). `offsets` is (trials, options), and -inf for an unused option.
+    """
+    trials = np.arange(len(chosen))
+
+    def cost(weights: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
+        log_shares = scipy.special.log_softmax(features @ weights + offsets, axis=1)
+        gradient = np.einsum("to,tow->w", np.exp(log_shares), features) - features[trials, chosen].sum(axis=0)
+        drift = _REGULARISATION * (weights - start)
+        return float(drift @ (weights - start) / 2 - log_shares[trials, chosen].sum()), gradient + drift
+
+    return np.asarray(scipy.optimize.minimize(cost, start, jac=True, method="L-BFGS-B").x)
+
+
+def _outcomes(
+    maker: Trials, trials: Sequence[Trial], hearings: Sequence[Hearing], sizes: Sequence[int]
+) -> Iterator[_Outcome]:
+    for size in sizes:
+        for index, vocabulary, right in maker.lists(trials, size):
+            if ranked := rank(hearings[index], vocabulary):
+                yield hearings[index], vocabulary, ranked, right
+
+
+def _fit_evidence(outcomes: Iterator[_Outcome], start: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Option 0 is that no listed name was said, which is what puts even odds at an evidence of 0."""
+    features, offsets, chosen = [], [], []
+    for hearing, vocabulary, ranked, right in outcomes:
+        targets = [hypothesis.target for hypothesis in ranked[:_RIVALS]]
+        if right is None or right in targets:
+            features.append(np.zeros((1 + _RIVALS, len(PARTS))))
+            features[-1][1 : 1 + len(targets)] = [hypothesis.primary.parts for hypothesis in ranked[:_RIVALS]]
+            offsets.append(np.full(1 + _RIVALS, -np.inf))
+            places = max(1, len(hearing.best_path) - len(ranked[0].primary.reading) + 1)
+            offsets[-1][: 1 + len(targets)] = np.log(places), *vocabulary.log_priors[targets]
+            chosen.append(0 if right is None else 1 + targets.index(right))
+    return fit_choices(np.array(features), np.array(offsets), np.array(chosen), start)
+
+
+def _fit_listed(outcomes: Iterator[_Outcome]) -> NDArray[np.float64]:
+    """Logistic regression, as a choice between "not listed" and "listed"."""
+    rows, listed = [], []
+    for hearing, vocabulary, ranked, right in outcomes:
+        rows.append([np.zeros(len(CUES)), cues(hearing, vocabulary, ranked)])
+        listed.append(any(hypothesis.target == right for hypothesis in ranked))
+    return fit_choices(np.array(rows), np.zeros((len(rows), 2)), np.array(listed, np.intp), np.zeros(len(CUES)))

@@ -1,0 +1,56 @@
+"""Writes a trained network in the form that the product loads."""
+
+import logging
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+import torch
+from onnxruntime.quantization import quantize_dynamic
+
+from spotter.acoustic.network import ADAPTERS_FILE, COMPACT_FILE
+from spotter.features import BANDS
+from spotter.storage import replacing
+from spotter.training.compact_network import CompactNetwork
+from spotter.training.whisper_network import WhisperNetwork
+
+
+def export(network: CompactNetwork | WhisperNetwork, folder: Path) -> Path:
+    path = folder / (COMPACT_FILE if isinstance(network, CompactNetwork) else ADAPTERS_FILE)
+    with replacing(path) as scratch:
+        if isinstance(network, CompactNetwork):
+            _write_int8_onnx(network, scratch)
+        else:
+            _write_adapters(network, scratch)
+    return path
+
+
+def _write_int8_onnx(network: CompactNetwork, path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        full = Path(folder) / "float.onnx"
+        # The tracing exporter: it records no source paths in the file, and needs no further package.
+        torch.onnx.export(
+            network,
+            (torch.zeros(1, 64, BANDS),),
+            full,
+            input_names=["features"],
+            dynamic_axes={"features": {1: "hops"}},
+            opset_version=17,
+            dynamo=False,
+        )
+        logging.disable(logging.WARNING)
+        try:
+            # The reduced range keeps x86 CPUs without VNNI from saturating.
+            quantize_dynamic(full, path, op_types_to_quantize=["MatMul"], per_channel=True, reduce_range=True)
+        finally:
+            logging.disable(logging.NOTSET)
+
+
+def _write_adapters(network: WhisperNetwork, path: Path) -> None:
+    """Named as CTranslate2 names the tensors that they correct."""
+    tensors = {
+        name.replace("layers.", "layer_").replace(".", "/"): value.numpy().astype(np.float16)
+        for name, value in network.state_dict().items()
+    }
+    np.savez_compressed(path, **tensors)

@@ -1,0 +1,67 @@
+"""Weighs aligned readings against fillers: the phonetic and prosodic phases, fused by fitted weights.
+
+The result is evidence: the log odds that a stretch of speech is this reading and not just any
+syllables. It is equation 10 of Wu, Chen and Hung, with more terms and every weight fitted.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spotter.alignment import Alignments
+from spotter.features import FRAME_SECONDS, Seconds
+from spotter.fillers import IMPOSSIBLE
+from spotter.hearing import Hearing
+from spotter.syllables import NO_SYLLABLE
+from spotter.tones import tone_scores, tones_in_context
+
+PARTS = ("initials", "finals", "leftover", "tones", "tone_hmm", "contour", "surprisal", "syllables", "pauses")
+"""The terms of the evidence.
+
+initials, finals: log likelihood ratios of the units to the best rival on their frames (equations 5-7)
+leftover: the same for speech within the stretch, or cut by its edges, that the reading leaves unexplained
+tones: the network's tone scores
+tone_hmm, contour: the prosodic ratios to the anti-models (equations 8 and 9)
+surprisal, syllables: how unlikely the reading is to turn up by chance, which favours the longer of two that fit
+pauses: seconds by which gaps between its syllables exceed an unhurried pace
+"""
+_UNHURRIED: Seconds = 0.48
+
+
+@dataclass(frozen=True)
+class Verified:
+    alignments: Alignments
+    parts: NDArray[np.float64]
+    """(readings, PARTS), before weighting."""
+    evidence: NDArray[np.float64]
+    """(readings,)"""
+    syllable_fits: NDArray[np.float64]
+    """(readings, syllables): each syllable's own phonetic log ratio."""
+
+    def select(self, rows: NDArray[np.intp]) -> Self:
+        return type(self)(self.alignments.select(rows), self.parts[rows], self.evidence[rows], self.syllable_fits[rows])
+
+
+def verify(hearing: Hearing, alignments: Alignments) -> Verified:
+    codes = alignments.codes
+    spoken = codes != NO_SYLLABLE
+    units = alignments.costs.sum(axis=1)
+    tones = np.take_along_axis(
+        tone_scores(hearing.scores.heard_tones(alignments)), tones_in_context(codes)[..., None], 2
+    )
+    gaps = np.diff(alignments.frames[..., 0], axis=1) * FRAME_SECONDS
+    parts = np.column_stack(
+        [
+            units,
+            alignments.fit - units.sum(axis=1),
+            (tones[..., 0] * spoken).sum(axis=1),
+            hearing.tone_models.verify(hearing.prosody, alignments).sum(axis=1),
+            hearing.calibration.surprisal(codes),
+            alignments.lengths,
+            np.maximum(0, gaps - _UNHURRIED).sum(axis=1),
+        ]
+    )
+    evidence = np.where(alignments.fit > IMPOSSIBLE, parts @ hearing.calibration.evidence_weights, IMPOSSIBLE)
+    return Verified(alignments, parts, evidence, alignments.costs.sum(axis=2, dtype=float))

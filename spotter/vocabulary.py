@@ -1,0 +1,78 @@
+"""Targets and carrier words, compiled for search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spotter.fillers import IMPOSSIBLE
+from spotter.hearing import Hearing
+from spotter.keywords import Keyword, Reading, Target
+from spotter.search import KeywordTree
+from spotter.syllables import BASES, NO_SYLLABLE, TONES, Codes, encode_all
+from spotter.verification import Verified, verify
+
+_TYPICALITY_SMOOTHING = 200
+
+
+class Lexicon:
+    """Keywords in a tree, with each distinct reading in it once."""
+
+    def __init__(self, keywords: Sequence[Keyword]) -> None:
+        rows: dict[Reading, int] = {}
+        pairs = [(rows.setdefault(r, len(rows)), n) for n, keyword in enumerate(keywords) for r in keyword if r]
+        by_row = np.array(pairs, np.intp).reshape(-1, 2)
+        by_row = by_row[np.argsort(by_row[:, 0], kind="stable")]
+        self._owners = by_row[:, 1]
+        self._first_owner = np.searchsorted(by_row[:, 0], np.arange(len(rows) + 1))
+        self.codes = encode_all(list(rows))
+        self._tree = KeywordTree(self.codes)
+
+    def owners(self, row: int) -> NDArray[np.intp]:
+        """The keywords that have this reading."""
+        return self._owners[self._first_owner[row] : self._first_owner[row + 1]]
+
+    def look_up(self, hearing: Hearing, shortlist: int | None) -> tuple[NDArray[np.intp], Verified]:
+        """Search the lattice and verify the best; with no shortlist, verify all. Rows come best first."""
+        if shortlist is None:
+            rows = np.arange(len(self.codes))
+        else:
+            rows, _ = self._tree.search(hearing.fuzzy, shortlist)
+        verified = verify(hearing, hearing.scores.align_anywhere(self.codes[rows]))
+        order = np.argsort(-verified.evidence, kind="stable")[: (verified.evidence > IMPOSSIBLE).sum()]
+        return rows[order], verified.select(order)
+
+
+class Vocabulary:
+    """Compile once and use for any number of recordings.
+
+    `carriers` are the words expected around a keyword, such as "please put me through to". Like
+    secondary keywords, they compete with the primary keywords for the same stretch of speech.
+    """
+
+    def __init__(self, targets: Sequence[Target], carriers: Sequence[Keyword] = ()) -> None:
+        numbers: dict[Keyword, int] = {}
+        self.relations = [tuple(numbers.setdefault(s, len(numbers)) for s in target.secondaries) for target in targets]
+        """For each target, its secondary keywords' numbers in `context`."""
+        self.secondary_count = len(numbers)
+        self.carrier_count = len(carriers)
+        self.primaries = Lexicon([target.primary for target in targets])
+        self.context = Lexicon([*numbers, *carriers])
+        weights = np.array([target.weight for target in targets], float)
+        self.log_priors = np.log(weights / weights.sum()) if targets else weights
+        codes = self.primaries.codes
+        self._counts = [
+            np.bincount(c[c != NO_SYLLABLE], minlength=len(BASES) * TONES) for c in (codes[:, :1], codes[:, 1:])
+        ]
+
+    def typicality(self, reading: Codes, surprisals: NDArray[np.float32]) -> float:
+        """How much likelier a listed reading is as "a name like the listed ones" than as running speech, in logs.
+
+        王 and 明 are common in a directory, so hearing them says less about which name was meant.
+        """
+        total = 0.0
+        for position, code in enumerate(reading):
+            counts, in_speech = self._counts[min(position, 1)], np.exp(-surprisals[code])
+            in_names = (counts[code] - 1 + _TYPICALITY_SMOOTHING * in_speech) / (counts.sum() + _TYPICALITY_SMOOTHING)
+            total += np.log(in_names / in_speech)
+        return float(total)
