@@ -1,5 +1,129 @@
 """The commands that train the models."""
 
+import importlib.util
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from app.errors import AppError
+from app.settings import load_settings
+
 commands = typer.Typer()
+train = typer.Typer(no_args_is_help=True, help="Train the spotter's models on recorded speech.")
+commands.add_typer(train, name="train")
+
+
+class Model(StrEnum):
+    WHISPER = "whisper"
+    COMPACT = "compact"
+
+
+Speech = Annotated[Path, typer.Argument(help="A folder with utterances.tsv, its audio and noise/.")]
+Output = Annotated[Path, typer.Option(help="The folder for checkpoints, labels and weights; each step builds on it.")]
+Listener = Annotated[Model, typer.Option("--model", help="The model to listen with.")]
+Minutes = Annotated[float, typer.Option(min=0, help="CPU minutes in all, earlier runs on this folder included.")]
+
+_LABELS_FILE = "labels.tsv"
+
+
+@train.command()
+def compact(speech: Speech, output: Output, minutes: Minutes = 60) -> None:
+    """Train the small network from scratch. Run it again to resume."""
+    _train_network(Model.COMPACT, speech, output, minutes)
+
+
+@train.command()
+def whisper(speech: Speech, output: Output, minutes: Minutes = 60) -> None:
+    """Train adapters and a head on the Whisper-base encoder. Run it again to resume."""
+    _train_network(Model.WHISPER, speech, output, minutes)
+
+
+@train.command()
+def labels(speech: Speech, output: Output, model: Listener = Model.WHISPER) -> None:
+    """Correct the pinyin for sandhi and polyphones, and align it. Later steps use the result."""
+    from rich.progress import track
+
+    from app.polyphones import other_readings
+    from spotter.acoustic.network import load_network
+    from spotter.storage import replacing
+    from spotter.training.corpus import load_corpus, write_labels
+    from spotter.training.labels import corrected_labels
+
+    corpus = load_corpus(speech)
+    output.mkdir(parents=True, exist_ok=True)
+    network = load_network(model, load_settings().recognition.whisper_folder, output)
+    total = len(corpus.training) + len(corpus.held_out)
+    kept = list(filter(None, track(corrected_labels(corpus, network, other_readings), "Aligning", total)))
+    with replacing(output / _LABELS_FILE) as scratch:
+        write_labels(scratch, kept)
+    print(f"Wrote {output / _LABELS_FILE}: {len(kept)} recordings; {total - len(kept)} left out as misread")
+
+
+@train.command()
+def tones(speech: Speech, output: Output, model: Listener = Model.WHISPER) -> None:
+    """Fit the tone HMMs of prosodic verification."""
+    _require("hmmlearn")
+    from spotter.acoustic.network import load_network
+    from spotter.calibration import TONE_MODELS_FILE, save
+    from spotter.training.corpus import load_corpus
+    from spotter.training.tone_models import collect_finals, fit_tone_models
+
+    corpus = load_corpus(speech, _aligned_labels(output))
+    finals = list(collect_finals(corpus, load_network(model, load_settings().recognition.whisper_folder, output)))
+    models = fit_tone_models(finals)
+    save(models, output / TONE_MODELS_FILE)
+    print(f"Wrote {output / TONE_MODELS_FILE}: {len(models.state_means)} models from {len(finals)} syllables")
+
+
+@train.command()
+def calibration(
+    speech: Speech,
+    output: Output,
+    model: Listener = Model.WHISPER,
+    rounds: Annotated[int, typer.Option(min=1, help="How many times to use each held-out sentence.")] = 4,
+) -> None:
+    """Fit a model's confusion costs, evidence weights and confidence on the held-out speakers."""
+    from spotter.acoustic.network import load_network
+    from spotter.calibration import calibration_file, load_tone_models, save
+    from spotter.training.calibrate import calibrate
+    from spotter.training.corpus import load_corpus
+
+    corpus = load_corpus(speech, _aligned_labels(output))
+    network = load_network(model, load_settings().recognition.whisper_folder, output)
+    save(calibrate(corpus, network, load_tone_models(output), rounds, print), output / calibration_file(model))
+    print(f"Wrote {output / calibration_file(model)}")
+
+
+def _train_network(model: Model, speech: Path, output: Path, minutes: float) -> None:
+    _require("torch", "rapidfuzz")
+    from spotter.acoustic import whisper_weights
+    from spotter.training.compact_network import CompactNetwork
+    from spotter.training.corpus import load_corpus
+    from spotter.training.export import export
+    from spotter.training.trainer import Network, Trainer
+    from spotter.training.whisper_network import WhisperNetwork
+
+    corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
+    network: Network
+    if model is Model.COMPACT:
+        network = CompactNetwork()
+    else:
+        parts = whisper_weights.locate(load_settings().recognition.whisper_folder)
+        network = WhisperNetwork(whisper_weights.read_encoder(parts))
+    trainer = Trainer(network, output / f"{model}.pt")
+    trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
+    print(f"Wrote {export(trainer.averaged(), output)}")
+
+
+def _aligned_labels(output: Path) -> Path:
+    if not (output / _LABELS_FILE).exists():
+        raise AppError(f"{output} has no {_LABELS_FILE}: run `chahao train labels` first")
+    return output / _LABELS_FILE
+
+
+def _require(*packages: str) -> None:
+    for package in packages:
+        if importlib.util.find_spec(package) is None:
+            raise AppError(f"this needs {package}: install the `train` extra (pip install '.[train]' in a checkout)")
