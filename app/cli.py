@@ -9,11 +9,7 @@ from typing import Annotated
 import typer
 
 from app.commands import conversation, directory, recognition, server, training
-from app.errors import AppError
-from data.errors import DataError
-from dialog.errors import DialogError
-from spotter.errors import SpotterError
-from telephony.errors import TelephonyError
+from app.errors import USER_ERRORS
 
 chahao = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for group in (server, directory, conversation, recognition, training):
@@ -45,5 +41,5 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         chahao()
-    except (AppError, DataError, DialogError, SpotterError, TelephonyError, OSError) as error:
+    except USER_ERRORS as error:
         sys.exit(f"chahao: {error}")

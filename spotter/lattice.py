@@ -48,7 +48,8 @@ class Lattice:
         for node in range(len(best) - 1):
             arcs = [(reach + 1, reach, score) for reach, score in enumerate(self.scores[:, node, 0].tolist())]
             for length, reach, score in [(1, None, float(self.silences[node])), *arcs[: len(best) - 1 - node]]:
-                if best[node] + score > best[node + length]:
+                # On a tie the later start wins, so that a syllable does not swallow the pause before it.
+                if best[node] + score > best[node + length] - (0 if reach is None else 1e-4):
                     best[node + length], arrivals[node + length] = best[node] + score, (node, reach)
         path, end = [], len(best) - 1
         while end:
