@@ -74,12 +74,16 @@ class CallLog:
         with self.database.writing() as connection:
             erased = _erase_recordings(connection, now - timedelta(days=min(self.recording_days, self.log_days)))
             forgotten = connection.execute(delete(calls).where(~_since(now - timedelta(days=self.log_days))))
+        if erased:
+            self.database.drop_old_pages()
         return Purged(forgotten.rowcount, erased)
 
     def erase_recordings(self) -> int:
         """Every one, whatever its age."""
         with self.database.writing() as connection:
-            return connection.execute(delete(recordings)).rowcount
+            erased = connection.execute(delete(recordings)).rowcount
+        self.database.drop_old_pages()
+        return erased
 
 
 def _since(moment: datetime | None) -> ColumnElement[bool]:

@@ -1,7 +1,6 @@
 """Trouble that callers would run into, found from the directory alone."""
 
 import re
-import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -154,7 +153,8 @@ def _ambiguous_aliases(contents: Contents) -> Iterator[Finding]:
         if len(cards) > 1:
             text = next(text for text in (cards[0].name, *cards[0].aliases) if search_key(text) == key)
             problem = f"{text} names several departments: {', '.join(card.name for card in cards)}"
-            advice = f"keep it for one of them: chahao department edit {shlex.quote(cards[-1].name)} --aliases ALIASES"
+            name = cards[-1].name if cards[-1].name.isalnum() else "DEPARTMENT"
+            advice = f"keep it for one of them: chahao department edit {name} --aliases ALIASES"
             yield Finding("ambiguous_alias", (), problem, advice)
 
 

@@ -69,11 +69,22 @@ class Database:
         """Everything written in it is kept, or nothing is."""
         return self._transaction("BEGIN IMMEDIATE", "SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
 
+    def drop_old_pages(self) -> None:
+        """SQLite's write-ahead log holds copies of deleted rows until it is emptied. PostgreSQL vacuums by itself."""
+        if self._engine.dialect.name == "sqlite":
+            with self._connected() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
     @contextmanager
     def _transaction(self, on_sqlite: str, on_postgresql: str) -> Iterator[Connection]:
+        with self._connected() as connection:
+            connection.exec_driver_sql(on_sqlite if connection.dialect.name == "sqlite" else on_postgresql)
+            yield connection
+
+    @contextmanager
+    def _connected(self) -> Iterator[Connection]:
         try:
             with self._engine.begin() as connection:
-                connection.exec_driver_sql(on_sqlite if connection.dialect.name == "sqlite" else on_postgresql)
                 yield connection
         except SQLAlchemyError as error:
             cause = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]

@@ -18,6 +18,8 @@ _SAMPLE_BYTES = 1 << 16
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 # Words that a list is likely to hold, and that the wrong code page is most unlikely to produce.
 _TELLING = re.compile("姓名|分機|分机|單位|单位|部門|部门|電話|电话|職稱|职务|主任|中心|學系|学院|辦公|办公")
+# The ée of Renée in a Western code page reads as one character.
+_IN_LATIN_WORD = re.compile(r"[A-Za-z][^\x00-\x7f](?![^\x00-\x7f])")
 _LEAST_PLAUSIBILITY = 0.6
 _LEAST_LEAD = 0.1
 _CURE = "save it as UTF-8, or name its encoding with --encoding (such as cp950, gb18030 or cp1252)"
@@ -86,7 +88,8 @@ def _plausibility(content: bytes, encoding: str) -> float:
     except UnicodeDecodeError:
         return 0.0
     foreign = [character for character in text if not character.isascii()]
-    return sum(map(_is_everyday, foreign)) / max(len(foreign), 1) + bool(_TELLING.search(text))
+    everyday = sum(map(_is_everyday, foreign)) - len(_IN_LATIN_WORD.findall(text))
+    return everyday / max(len(foreign), 1) + bool(_TELLING.search(text))
 
 
 @cache

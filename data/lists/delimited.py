@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
 
 from data.errors import DataError
 from data.lists.headers import Headers
@@ -56,16 +55,17 @@ def _split_line(line: str, separator: str) -> list[str]:
 def _split(text: str, separator: str) -> list[list[str]]:
     if separator == _WIDE_GAP:
         return [_split_line(line, separator) for line in text.split("\n")]
-    # A space after a closing quote is harmless, but the strict reader that finds unclosed quotes would refuse it.
-    mark = re.escape(separator)
-    text = re.sub(f'(?<=[^"{mark} \n])" +(?={mark}|\n)', '"', text) if separator != " " else text
-    return _strictly(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+    try:
+        return _split_strictly(text, separator)
+    except DataError:
+        # A space after a closing quote is harmless, but the strictness that finds unclosed quotes refuses it.
+        return _split_strictly(re.sub(f'" +(?={re.escape(separator)}|\n)', '"', text), separator)
 
 
-def _strictly(reader: Iterable[list[str]]) -> list[list[str]]:
+def _split_strictly(text: str, separator: str) -> list[list[str]]:
     rows: list[list[str]] = []
     try:
-        for row in reader:
+        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
             rows.append(row)
     except csv.Error as error:
         cause = "a cell is far too long, or its" if "limit" in str(error) else "a"

@@ -84,7 +84,8 @@ class Headers:
                 raise DataError(f"there is no column called {column}; there are {', '.join((*COLUMNS, IGNORE))}")
         places = {header: _position(header) for header in chosen}
         self._by_place = {place: chosen[header] for header, place in places.items() if place is not None}
-        self._by_text = {_key(header): chosen[header] for header, place in places.items() if place is None}
+        self._worded = [header for header, place in places.items() if place is None]
+        self._by_text = {_key(header): chosen[header] for header in self._worded}
 
     def blocks(self, row: Sequence[str]) -> list[Block]:
         """Empty unless the row is a header."""
@@ -103,8 +104,8 @@ class Headers:
             return []
         return _arrange({place: (column, _CHOSEN) for place, column in self._by_place.items()}, ())
 
-    def missing_from(self, row: Sequence[str]) -> set[str]:
-        return set(self._by_text) - set(map(_key, row))
+    def missing_from(self, row: Sequence[str]) -> list[str]:
+        return [header for header in self._worded if _key(header) not in map(_key, row)]
 
     def count(self, row: Sequence[str]) -> int:
         return sum(self._meaning(cell) is not None for cell in row if cell)

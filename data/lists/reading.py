@@ -13,9 +13,9 @@ from data.lists.decoding import decode
 from data.lists.delimited import read_delimited
 from data.lists.fields import make_cards, parse_reading_of
 from data.lists.headers import Headers
-from data.lists.layout import Table, find_table, keyword_table
 from data.lists.remarks import remark_on
 from data.lists.sheet import Sheet
+from data.lists.table import Table, headed_table, keyword_table
 from data.lists.workbooks import is_workbook, read_workbook
 
 _PROBLEMS_SHOWN = 10
@@ -42,8 +42,8 @@ def read_list(path: Path, hints: Hints = NO_HINTS, track: Track = untracked, *, 
         headers = Headers(hints.columns)
         sheets = _read_sheets(_read_bytes(path), headers, hints.encoding)
         collector = _Collector(path.parent, remarks)
-        for sheet, table in _find_tables(sheets, headers, hints, collector.notices):
-            collector.add(sheet, table, track)
+        for table in _find_tables(sheets, headers, hints, collector.notices):
+            collector.add(table, track)
         return collector.finish()
     except DataError as error:
         raise DataError(f"{path}: {error}") from None
@@ -73,7 +73,7 @@ def _read_sheets(content: bytes, headers: Headers, encoding: str | None) -> list
     return [read_delimited(text, headers)]
 
 
-def _find_tables(sheets: list[Sheet], headers: Headers, hints: Hints, notices: list[str]) -> list[tuple[Sheet, Table]]:
+def _find_tables(sheets: list[Sheet], headers: Headers, hints: Hints, notices: list[str]) -> list[Table]:
     names = [sheet.name for sheet in sheets]
     if unknown := [name for name in hints.sheets if name not in names]:
         raise DataError(
@@ -87,13 +87,13 @@ def _find_tables(sheets: list[Sheet], headers: Headers, hints: Hints, notices: l
             f"sheet {sheet.name}: skipped, as it is hidden; --sheet reads it" for sheet in sheets if sheet.hidden
         ]
         sheets = [sheet for sheet in sheets if not sheet.hidden]
-    found = [(sheet, find_table(sheet, headers, hints.fill_down)) for sheet in sheets]
+    found = [(sheet, headed_table(sheet, headers, hints.fill_down)) for sheet in sheets]
     if not any(table for _, table in found) and len(sheets) == 1:
         found = [(sheets[0], None if hints.columns else keyword_table(sheets[0]))]
     if sheets and not any(table for _, table in found):
         raise DataError(_no_header(sheets[0]))
     notices += [f"sheet {sheet.name}: skipped, as it has no header row" for sheet, table in found if not table]
-    return [(sheet, table) for sheet, table in found if table]
+    return [table for _, table in found if table]
 
 
 def _no_header(sheet: Sheet) -> str:
@@ -115,7 +115,8 @@ class _Collector:
         self._cards: dict[Card, tuple[Sheet, int]] = {}
         self._departments: dict[str, DepartmentCard] = {}
 
-    def add(self, sheet: Sheet, table: Table, track: Track) -> None:
+    def add(self, table: Table, track: Track) -> None:
+        sheet = table.sheet
         self.notices += table.notices
         self._problems += table.problems
         self._columns |= table.columns

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -14,6 +15,7 @@ from data.lists.sheet import Sheet, check_row_count
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _PATIENCE_SECONDS = 300
+_NATIVE_REFUSAL = re.compile(b"Cell limit exceeded|memory allocation")
 _UNREADABLE = "it is damaged, protected by a password, or not a workbook; open it and save it again as .xlsx or .csv"
 
 
@@ -48,7 +50,7 @@ def _read_apart(content: bytes) -> list[workbook_process.Grid]:
         reader = subprocess.run(command, input=content, capture_output=True, timeout=_PATIENCE_SECONDS, env=environment)
     except subprocess.TimeoutExpired:
         raise DataError(_UNREADABLE) from None
-    if reader.returncode == workbook_process.TOO_LARGE or b"memory allocation" in reader.stderr:
+    if reader.returncode == workbook_process.TOO_LARGE or _NATIVE_REFUSAL.search(reader.stderr):
         raise DataError(
             f"it spans more than {limits.CELLS:,} cells or {limits.FILE_BYTES // limits.MEGABYTE} MB of text, "
             "which is the limit; copy the list alone into a new workbook"

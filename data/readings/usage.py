@@ -53,6 +53,7 @@ WORDS = parse_table("""
     主計=zhu3-ji4 重補修=chong2-bu3-xiu1 重說=chong2-shuo1 重來=chong2-lai2
     重試=chong2-shi4 重聽=chong2-ting1/zhong4-ting1 重撥=chong2-bo1 重打=chong2-da3 重講=chong2-jiang3
     典藏=dian3-cang2 為您=wei4-nin2 差勤=chai1-qin2 那個=na4-ge5/nei4-ge5 這個=zhe4-ge5/zhei4-ge5
+    統一=tong3-yi1 唯一=wei2-yi1 單一=dan1-yi1 之一=zhi1-yi1 週一=zhou1-yi1 星期一=xing1-qi1-yi1
     什麼=shen2-me5 多少=duo1-shao3 暨=ji4 嗯=en1 哦=o4 喂=wei2/wei4 著作=zhu4-zuo4
 """)
 
