@@ -11,6 +11,7 @@ from data.contents import Contents
 from data.directory import Entry, Locale, Reading, Term
 from data.lists.remarks import remark_on
 from data.pronouncing import spoken_part
+from data.readings import read_text
 from data.readings.folding import search_key, simplify
 from data.readings.spelling import format_readings
 from data.readings.surnames import SURNAME_READINGS
@@ -45,7 +46,7 @@ class Finding:
     advice: str
 
 
-def check_directory(contents: Contents, locale: Locale, commands: Iterable[Term]) -> list[Finding]:
+def check_directory(contents: Contents, locale: Locale, commands: Iterable[str]) -> list[Finding]:
     """The gravest kinds first. `commands` are the words that the receptionist takes as yes, no, operator and so on."""
     listed = [stored for stored in contents.current_entries() if stored.card.listing != "unlisted"]
     entries = [entry for entry in directory_of(contents, locale).entries if entry.listing != "unlisted"]
@@ -59,7 +60,7 @@ def check_directory(contents: Contents, locale: Locale, commands: Iterable[Term]
     ]
     return [
         *unreachable,
-        *_like_commands(entries, commands),
+        *_like_commands(entries, map(read_text, commands)),
         *sorted(_confusable(entries), key=lambda finding: list(_LIKENESS).index(finding.kind)),
         *_ambiguous_aliases(contents),
         *_polyphones(entry for entry in entries if entry.id in unread),

@@ -1,6 +1,7 @@
 """Changes made by hand. Each function plans a change, which `data.history.commit` makes."""
 
 from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal
 
@@ -53,7 +54,7 @@ def add_entry(contents: Contents, cells: Mapping[str, str]) -> Change:
     cards = _cards(contents, cells)
     change = Change(contents, f"add {', '.join(map(str, cards))}")
     for card in cards:
-        _refuse_duplicate(contents, card)
+        _refuse_duplicate(contents, card, attrgetter("name", "department", "extensions"))
         # Should a file come to list the entry, what was typed here counts as corrections to it.
         _, typed = correct(Card(card.name, card.department), {}, card._asdict())
         change.added.append(StoredEntry(change.new_id(), card, typed, added_by_hand=True))
@@ -69,7 +70,7 @@ def edit_entry(contents: Contents, entry: StoredEntry, cells: Mapping[str, str])
     change = Change(contents, f"edit {entry.card}")
     _correct_entry(change, entry, {field: getattr(card, field) for field in fields})
     for _, after in change.changed:
-        _refuse_duplicate(contents, after.card, but=entry.id)
+        _refuse_duplicate(contents, after.card, tuple)
         if after.card.name != entry.card.name and after.card.reading and "reading" not in cells:
             change.notices.append(f'{after.card.name} is still read as {after.card.reading}; --reading "" clears that')
     return change
@@ -135,9 +136,9 @@ def _cards(contents: Contents, cells: Mapping[str, str]) -> list[Card]:
     return [card._replace(department=in_full(card.department)) for card in make_cards(cells, Path())]
 
 
-def _refuse_duplicate(contents: Contents, card: Card, but: int | None = None) -> None:
+def _refuse_duplicate(contents: Contents, card: Card, identity: Callable[[Card], object]) -> None:
     for entry in contents.current_entries():
-        if entry.card[:4] == card[:4] and entry.id != but:
+        if identity(entry.card) == identity(card):
             raise DataError(f"{card} is already listed; change it with `chahao edit id:{entry.id}`")
 
 

@@ -7,7 +7,8 @@ from datetime import date, tzinfo
 from statistics import median
 
 from data.calls import Callee, CallRecord, Outcome, Seconds
-from data.directory import Reading, Term
+from data.directory import Reading
+from data.readings import read_text
 
 REACHED: tuple[Outcome, ...] = ("transferred", "announced")
 _ROWS = 25
@@ -41,7 +42,7 @@ class Statistics:
     """The latest calls in which someone was asked for and nobody was reached."""
 
 
-def summarise(records: Sequence[CallRecord], zone: tzinfo | None, carriers: Iterable[Term]) -> Statistics:
+def summarise(records: Sequence[CallRecord], zone: tzinfo | None, carriers: Iterable[str]) -> Statistics:
     """`records` come latest first. `carriers` are the words around a name, such as 請幫我轉."""
     by_day: defaultdict[date, Counter[Outcome]] = defaultdict(Counter)
     by_hour: Counter[tuple[int, int]] = Counter()
@@ -59,7 +60,9 @@ def summarise(records: Sequence[CallRecord], zone: tzinfo | None, carriers: Iter
         median_duration=median(record.duration for record in records) if records else None,
         median_reply_delay=median(delays) if delays else None,
         most_wanted=Counter(callee for record in records if (callee := _reached(record))).most_common(_ROWS),
-        unmatched=_unmatched(records, {_toneless(reading) for term in carriers for reading in term.readings}),
+        unmatched=_unmatched(
+            records, {_toneless(reading) for word in carriers for reading in read_text(word).readings}
+        ),
         unreached=unreached[:_ROWS],
     )
 

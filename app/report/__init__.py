@@ -7,12 +7,12 @@ from datetime import date, datetime, timedelta
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.settings import Settings
-from app.wording import carrier_terms
 from data.calls import Callee, CallRecord, Outcome
 from data.contents import Contents, StoredEntry
 from data.directory import Locale
 from data.readings.folding import simplify
 from data.statistics import REACHED, Unmatched, summarise
+from dialog.understanding.words import carrier_words
 
 _OUTCOMES: dict[Outcome, tuple[str, str]] = {
     "transferred": ("已轉接", "Transferred"),
@@ -25,7 +25,7 @@ _MOST_BARS = 62
 
 
 def render_report(records: Sequence[CallRecord], contents: Contents, settings: Settings, days: int) -> str:
-    statistics = summarise(records, settings.zone, carrier_terms(settings.locale))
+    statistics = summarise(records, settings.zone, carrier_words())
     by_name = defaultdict(list)
     for entry in contents.current_entries():
         by_name[entry.card.name].append(entry)

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import field_validator
 
 from app.settings.calls import CallSettings
-from app.settings.conversation import DialogSettings
+from app.settings.conversation import DialogSettings, VoiceSettings
 from app.settings.loading import load
 from app.settings.recognition import RecognitionSettings
 from app.settings.section import Section
@@ -24,6 +24,7 @@ class Settings(Section):
     calls: CallSettings = CallSettings()
     recognition: RecognitionSettings = RecognitionSettings()
     dialog: DialogSettings = DialogSettings()
+    voice: VoiceSettings = VoiceSettings()
     sip: SipSettings = SipSettings()
     server: ServerSettings = ServerSettings()
 

@@ -2,7 +2,6 @@ import pytest
 
 from data.checks import check_directory
 from data.contents import Contents, StoredDepartment, StoredEntry
-from data.readings import read_text
 
 
 @pytest.fixture
@@ -13,7 +12,7 @@ def check(read):
         )
         entries = [StoredEntry(number, card) for number, card in enumerate(found.cards, 1)]
         contents = Contents(entries, {card.name: StoredDepartment(card) for card in found.departments})
-        return check_directory(contents, "zh-TW", map(read_text, ["總機", "不是"]))
+        return check_directory(contents, "zh-TW", ["總機", "不是"])
 
     return check
 

@@ -3,7 +3,6 @@ from itertools import count
 from zoneinfo import ZoneInfo
 
 from data.calls import Callee, CallRecord, Turn
-from data.readings import read_text
 from data.statistics import Unmatched, summarise
 
 WANG, LI = Callee("王小明", "資工系", "1"), Callee("李華", "資工系", "2")
@@ -22,7 +21,7 @@ def said(syllables, decision="reject", nearest=LI):
 
 
 def summary(*records):
-    return summarise(records, ZoneInfo("Asia/Taipei"), map(read_text, ["請幫我轉", "老師", "找"]))
+    return summarise(records, ZoneInfo("Asia/Taipei"), ["請幫我轉", "老師", "找"])
 
 
 def test_days_and_hours_are_the_offices():

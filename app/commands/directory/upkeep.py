@@ -36,11 +36,11 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Find trouble before callers do, and say what to do about it."""
-    from app.wording import command_terms
     from data.checks import check_directory
+    from dialog.understanding.words import command_words
 
     settings, contents = current_contents()
-    findings = check_directory(contents, settings.locale, command_terms(settings.locale))
+    findings = check_directory(contents, settings.locale, command_words())
     if as_json:
         print_json([asdict(finding) for finding in findings])
     else:
