@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -149,7 +149,9 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
     # The driver's own transactions leave out reads and table definitions, so we begin ours.
     connection.isolation_level = None
     # With a write-ahead log, servers go on reading during an import.
-    connection.execute("PRAGMA journal_mode = WAL")
+    # The mode is kept in the file, so it is no matter if another process is setting it at this moment.
+    with suppress(sqlite3.OperationalError):
+        connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA foreign_keys = ON")
     # A purged recording must not stay behind in free pages.
     connection.execute("PRAGMA secure_delete = ON")

@@ -11,6 +11,7 @@ from data.cards import DepartmentCard, Track, untracked
 from data.contents import Change, StoredDepartment, StoredEntry
 from data.database import Database, in_utc
 from data.errors import DataError
+from data.lists.cells import visible
 from data.schema import changes, departments, entries, state
 
 CHANGES_KEPT = 20
@@ -45,7 +46,12 @@ def commit(database: Database, change: Change, track: Track = untracked) -> None
         _put_departments(connection, list(map(_department_row, written.values())), existing=set(known))
         _delete(connection, entries, [entry.id for entry in old])
         _insert_entries(connection, new_rows, track)
-        made = {"revision": revision, "made_at": datetime.now(UTC), "description": change.description, "undo": undo}
+        made = {
+            "revision": revision,
+            "made_at": datetime.now(UTC),
+            "description": visible(change.description),
+            "undo": undo,
+        }
         connection.execute(insert(changes), made)
         newest = select(changes.c.revision).order_by(changes.c.revision.desc()).limit(CHANGES_KEPT)
         connection.execute(delete(changes).where(changes.c.revision.not_in(newest)))

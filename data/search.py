@@ -12,14 +12,18 @@ from data.readings.spelling import parse_reading
 def find_entries(entries: Iterable[Entry], query: str) -> list[Entry]:
     """The whole query must fit one keyword of an entry, or each of its words must. Matches by name come first."""
     whole, words = _matcher(query), [_matcher(word) for word in query.split()]
+
+    def fits(terms: list[Term]) -> bool:
+        return any(map(whole, terms)) or (len(words) > 1 and all(any(map(word, terms)) for word in words))
+
     by_name, others = [], []
     for entry in entries:
         names = [entry.name, *entry.aliases]
-        if any(map(whole, names)):
+        if fits(names):
             by_name.append(entry)
             continue
         terms = [*names, *secondary_terms(entry), *(Term(number, ()) for number in entry.extensions)]
-        if any(map(whole, terms)) or (len(words) > 1 and all(any(map(word, terms)) for word in words)):
+        if fits(terms):
             others.append(entry)
     return by_name + others
 

@@ -22,7 +22,8 @@ class Unmatched:
     syllables: Reading
     calls: int
     reached: Callee | None
-    """Whom most of those callers got to in the end."""
+    """Whom those callers most often got to in the end."""
+    reached_calls: int
     nearest: Callee | None
     """The entry that most often came closest."""
 
@@ -95,8 +96,8 @@ def _unmatched(records: Sequence[CallRecord], carriers: set[Reading]) -> list[Un
     found = []
     for by_call in sorted(heard.values(), key=len, reverse=True)[:_ROWS]:
         spellings, ends, closest = (Counter(filter(None, column)) for column in zip(*by_call.values(), strict=True))
-        commonest = (max(counts, key=counts.__getitem__, default=None) for counts in (ends, closest))
-        found.append(Unmatched(max(spellings, key=spellings.__getitem__), len(by_call), *commonest))
+        end, near = (max(counts, key=counts.__getitem__, default=None) for counts in (ends, closest))
+        found.append(Unmatched(max(spellings, key=spellings.__getitem__), len(by_call), end, ends[end], near))
     return found
 
 

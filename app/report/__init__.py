@@ -22,6 +22,7 @@ _OUTCOMES: dict[Outcome, tuple[str, str]] = {
     "failed": ("故障", "Failed"),
 }
 _MOST_BARS = 62
+_CONVINCING_SHARE = 0.25
 
 
 def render_report(records: Sequence[CallRecord], contents: Contents, settings: Settings, days: int) -> str:
@@ -69,8 +70,9 @@ def _bars(by_day: dict[date, Counter[Outcome]]) -> list[tuple[date, Counter[Outc
 
 
 def _alias_command(item: Unmatched, by_name: dict[str, list[StoredEntry]]) -> str:
-    """Only someone whom the callers went on to reach is filled in: the nearest entry is often just the least unlike."""
-    return f'chahao alias {_selector(item.reached, by_name)} "{" ".join(filter(str.isalnum, item.syllables))}"'
+    """Someone is filled in only if many of the callers went on to them: the nearest may be just the least unlike."""
+    meant = item.reached if item.reached_calls >= _CONVINCING_SHARE * item.calls else None
+    return f'chahao alias {_selector(meant, by_name)} "{" ".join(filter(str.isalnum, item.syllables))}"'
 
 
 def _selector(callee: Callee | None, by_name: dict[str, list[StoredEntry]]) -> str:

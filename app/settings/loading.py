@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
@@ -56,6 +57,7 @@ def _from_file(file: Path, fields: Mapping[Key, FieldInfo]) -> Values:
         raise AppError(f"the settings file {file} is not text in a known encoding; save it as UTF-8") from None
     # Chinese input methods and web pages put wide and unbreakable spaces where plain ones are meant.
     text = "\n".join(line.strip() for line in text.splitlines())
+    text = re.sub(r"(?m)^(\w+)[^\S\n]*=[^\S\n]*", r"\1 = ", text)
     try:
         values = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -64,12 +66,16 @@ def _from_file(file: Path, fields: Mapping[Key, FieldInfo]) -> Values:
             f'{file}: {error}. Write each setting once, as name = "text", with plain (not full-width) quotation '
             "marks, signs and spaces, and a Windows path in 'single quotes'"
         ) from None
-    _anchor_paths(values, fields, file.absolute().parent)
+    values.setdefault("database", fields["database",].default)
+    _interpret(values, fields, file.absolute().parent)
     return values
 
 
-def _anchor_paths(values: Values, fields: Mapping[Key, FieldInfo], folder: Path) -> None:
-    """A path in the file starts from the file's folder, so that a service and a clerk's shell mean the same by it."""
+def _interpret(values: Values, fields: Mapping[Key, FieldInfo], folder: Path) -> None:
+    """A path starts from the file's folder, so that a service and a clerk's shell mean the same by it.
+
+    TOML has no null, so "" stands for unset.
+    """
 
     def anchored(path: object) -> object:
         return str(folder / os.path.expanduser(path)) if isinstance(path, str) and path else path  # noqa: PTH111
@@ -79,7 +85,9 @@ def _anchor_paths(values: Values, fields: Mapping[Key, FieldInfo], folder: Path)
         if not isinstance(table, dict) or (value := table.get(key[-1])) is None:
             continue
         kinds = list(alternatives(field.annotation))
-        if Path in kinds:
+        if value == "" and type(None) in kinds:
+            table[key[-1]] = None
+        elif Path in kinds:
             table[key[-1]] = anchored(value)
         elif isinstance(value, dict) and any(Path in get_args(kind) for kind in kinds):
             table[key[-1]] = {name: anchored(path) for name, path in value.items()}

@@ -19,7 +19,8 @@ from app.settings.fields import Key, alternatives, settings_of
 
 _PREAMBLE = """\
 ## The settings of chahao. Each is shown with its default: to change one, take the # from the start of its line.
-## Paths start from this file's folder. A variable such as CHAHAO_SIP__LISTEN overrides the file."""
+## "" means unset. Paths start from this file's folder.
+## A variable such as CHAHAO_SIP__LISTEN overrides the file."""
 _GENERATED_BELOW = "<!-- The rest is written by `python -m app.settings.reference docs/settings.md`. -->\n"
 
 
@@ -30,7 +31,7 @@ def commented_file() -> str:
             lines += ["", "", f"[{'.'.join(table)}]"]
         for name, field in fields:
             lines += ["", *textwrap.wrap(_description(field), 110, initial_indent="## ", subsequent_indent="## ")]
-            lines.append(f"# {name} = {_default(field)}".rstrip())
+            lines.append(f"# {name} = {_default(field) or _toml('')}")
     return "\n".join(lines) + "\n"
 
 

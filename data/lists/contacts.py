@@ -44,10 +44,10 @@ def read_vcards(text: str) -> Sheet:
 
 
 def _vcards(text: str) -> Iterator[Properties]:
-    """Only a few text properties are wanted, and vobject takes ten times as long to give them."""
+    """Only a few text properties are wanted, and vobject takes several times as long to give them."""
     card: defaultdict[str, list[tuple[str, str]]] | None = None
     count = 0
-    lines = iter(re.sub("\n[ \t]", "", re.sub("\r\r\n|\r\n?", "\n", text)).split("\n"))
+    lines = iter(re.sub("\n[ \t]", "", text).split("\n"))
     for line in lines:
         if not (match := _PROPERTY.match(line.strip())):
             continue

@@ -15,13 +15,15 @@ _MARKS = (
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
 _SAMPLE_BYTES = 1 << 16
-_BINARY = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+_LINE_END = re.compile("\r\r\n|\r\n?|[\x85\u2028]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 # Words that a list is likely to hold, and that the wrong code page is most unlikely to produce.
 _TELLING = re.compile("姓名|分機|分机|單位|单位|部門|部门|電話|电话|職稱|职务|主任|中心|學系|学院|辦公|办公")
 # The ée of Renée in a Western code page reads as one character.
 _IN_LATIN_WORD = re.compile(r"[A-Za-z][^\x00-\x7f](?![^\x00-\x7f])")
 _LEAST_PLAUSIBILITY = 0.6
 _LEAST_LEAD = 0.1
+_NOT_TEXT = "the file is damaged, or neither text nor a workbook; save it again as .xlsx or .csv"
 _CURE = "save it as UTF-8, or name its encoding with --encoding (such as cp950, gb18030 or cp1252)"
 
 
@@ -41,6 +43,7 @@ codecs.register_error("big5-user-defined", _user_defined)
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
+    """Every line ends in \\n."""
     encoding = encoding or _detect(content)
     try:
         text = _decode_as(content, encoding)
@@ -50,9 +53,10 @@ def decode(content: bytes, encoding: str | None = None) -> str:
         line = content[: error.start].decode(encoding, "replace").count("\n") + 1
         raise DataError(f"row {line} is not valid {encoding}, so the file may be damaged; {_CURE}") from None
     # DOS ended a file with Ctrl-Z, and some exports pad theirs.
-    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if _BINARY.search(text):
-        raise DataError("it is neither text nor a workbook; save it as .xlsx or .csv")
+    text = _LINE_END.sub("\n", text.replace("\ufeff", "").rstrip("\x1a\x00"))
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise DataError(f"row {line} has the control character U+{ord(control[0]):04X}; {_NOT_TEXT}")
     return text
 
 
@@ -67,7 +71,11 @@ def _detect(content: bytes) -> str:
         return marked
     sample = content[:_SAMPLE_BYTES].rstrip(b"\0")
     if b"\0" in sample:
-        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+        # In UTF-16 every separator, digit and line end has a zero byte, all on the same side.
+        even, odd = sample[::2].count(0), sample[1::2].count(0)
+        if max(even, odd) >= max(sample.count(b"\n") // 2, 2 * min(even, odd) + 2):
+            return "utf-16-le" if odd > even else "utf-16-be"
+        return "latin-1"  # Any byte is valid in it, so the zero is what will be reported.
     as_utf8 = content.decode("utf-8", "replace")
     # A few bad bytes among many good characters are damage, which is better reported than read as Big5.
     if as_utf8.count("\ufffd") * 10 <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):

@@ -16,7 +16,6 @@ _KEYWORD_AND_NUMBER = re.compile(r"(.*\S)[ \u3000]+(#?[0-9０-９]+)")
 
 
 def read_delimited(text: str, headers: Headers) -> Sheet:
-    text = re.sub("\r\r\n|\r\n?|[\x85\u2028]", "\n", text)
     check_row_count(text.count("\n") - 1)
     if declared := _DECLARED.match(text):
         return Sheet(_split(text[declared.end() :], declared[1]), delimited=True)

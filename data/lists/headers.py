@@ -107,6 +107,9 @@ class Headers:
     def missing_from(self, row: Sequence[str]) -> list[str]:
         return [header for header in self._worded if _key(header) not in map(_key, row)]
 
+    def ignores(self, place: int, header: str) -> bool:
+        return IGNORE in (self._by_place.get(place), self._by_text.get(_key(header)))
+
     def count(self, row: Sequence[str]) -> int:
         return sum(self._meaning(cell) is not None for cell in row if cell)
 

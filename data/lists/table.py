@@ -15,7 +15,8 @@ from data.readings.folding import search_key
 from data.short_names import is_department
 
 _TOTAL = re.compile(r"(合计|总计|小计|共计|共|total|sum)[:\d人笔位]*")
-_REMARK = re.compile(r"[:：。※]|^[#*(（]|\d{2,4}[-/.年]\d|第.*[頁页]|^[-=_—]+$|.{25}")
+_REMARK = re.compile(r"[:：。※]|^[#*(（]|\d{2,4}[-/.年]\d|第.*[頁页]|^[\W_]+$|.{25}")
+_NO_NAMES = re.compile(r"序号|编号|项次|备注|传真|电话|专线|地点|信箱|no\.?|fax|e-?mail|notes?")
 Cells = dict[str, str]
 """By our name for the column."""
 
@@ -45,9 +46,10 @@ def headed_table(sheet: Sheet, headers: Headers, fill_down: bool | None) -> Tabl
     for part in parts:
         table.columns.update(*part.blocks)
         _check_widths(table, part)
+        _check_names(table, part, headers)
         for block in part.blocks:
             heading = _read_block(table, part, block, part.heading or heading)
-    _note_unused_columns(table, parts[0])
+    _note_unused_columns(table, parts[0], headers)
     return table
 
 
@@ -139,9 +141,29 @@ def _check_widths(table: Table, part: Part) -> None:
     ]
 
 
-def _note_unused_columns(table: Table, part: Part) -> None:
+def _check_names(table: Table, part: Part, headers: Headers) -> None:
+    """Departments and numbers alone are a list of offices, unless the names are under a header that is unknown."""
+    if {"name", "surname"} & part.blocks[0].keys():
+        return
+    if unknown := [h for h in _unused_headers(part, headers) if not _NO_NAMES.fullmatch(search_key(h))]:
+        raise DataError(
+            f"no column is headed 姓名 or name; if {unknown[0]} holds the names, use --column name={unknown[0]}, "
+            f"and if this is a list of departments, --column ignore={unknown[0]}"
+        )
+    table.notices.append("there is no column of names, so each entry is named after its title or department")
+
+
+def _unused_headers(part: Part, headers: Headers) -> list[str]:
     used = {place for block in part.blocks for places in block.values() for place in places}
-    if unused := _quote(header for place, header in enumerate(part.header) if place not in used):
+    return [
+        text
+        for place, text in enumerate(part.header)
+        if text and place not in used and not headers.ignores(place, text)
+    ]
+
+
+def _note_unused_columns(table: Table, part: Part, headers: Headers) -> None:
+    if unused := _quote(_unused_headers(part, headers)):
         where = f"sheet {table.sheet.name}: " if table.sheet.name else ""
         table.notices.append(f"{where}columns not used: {unused}; --column maps one, as in --column related=HEADER")
 

@@ -35,9 +35,9 @@ POLYPHONES = {
     莘=xin1/shen1 蔚=wei4/yu4 曾=zeng1/ceng2 少=shao4/shao3 應=ying4/ying1 藏=cang2/zang4 調=tiao2/diao4
     為=wei2/wei4 禪=chan2/shan4 單=dan1/shan4 解=jie3/xie4 查=cha2/zha1 省=xing3/sheng3
     參=can1/shen1 降=jiang4/xiang2 覺=jue2/jiao4 便=bian4/pian2 還=huan2/hai2 率=lv4/shuai4 曲=qu3/qu1
-    相=xiang1/xiang4 將=jiang1/jiang4 量=liang4/liang2 教=jiao4/jiao1 任=ren4/ren2 冠=guan4/guan1
+    相=xiang1/xiang4 將=jiang1/jiang4 量=liang4/liang2 教=jiao4/jiao1 任=ren4/ren2
     彈=tan2/dan4 差=cha1/chai1/cha4 乘=cheng2/sheng4 薄=bo2/bao2 鮮=xian1/xian3 廈=xia4/sha4
-    娜=na4/nuo2 菲=fei1/fei3 蕃=fan2/fan1 翟=di2/zhai2 頡=jie2/xie2 晟=sheng4/cheng2
+    蕃=fan2/fan1 翟=di2/zhai2 頡=jie2/xie2 晟=sheng4/cheng2
     玟=wen2/min2 靚=jing4/liang4 甯=ning2/ning4 祇=qi2/zhi3
     誰=shei2/shui2 哪=na3/nei3 得=de2 地=di4 了=liao3 子=zi3
     """).items()

@@ -30,7 +30,7 @@ def test_flags_override_variables_and_variables_the_file(monkeypatch):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp950"])
 def test_file_as_notepad_saves_it(encoding):
-    write(TEXT.replace("\n", "　\r\n").encode(encoding))
+    write(TEXT.replace("\n", "　\r\n").replace(" = ", "　=　").encode(encoding))
     assert (load_settings().locale, load_settings().calls.record) == ("zh-CN", True)
 
 
@@ -103,7 +103,7 @@ def test_password_is_never_quoted(content):
 
 def test_init_writes_the_defaults_and_replaces_nothing(chahao):
     assert chahao("init").returncode == 0
-    assert load_settings() == Settings()
+    assert Path("chahao.toml").read_text(encoding="utf-8") == commented_file()
     write(TEXT)
     assert "--force" in chahao("init").stderr
     assert load_settings().locale == "zh-CN"

@@ -38,7 +38,10 @@ def test_unmatched_strings_are_counted_by_call_without_carriers_or_tones():
         call(said("qing3 bang1 wo2 zhuan3 a1 ming2 lao3 shi1"), said("wang2 xiao3 ming2", "accept", WANG), callee=WANG),
         call(said("a4 ming2")),
     )
-    assert found.unmatched == [Unmatched(("a1", "ming2"), 3, WANG, LI), Unmatched(("zhang1", "san1"), 1, None, LI)]
+    assert found.unmatched == [
+        Unmatched(("a1", "ming2"), 3, WANG, 1, LI),
+        Unmatched(("zhang1", "san1"), 1, None, 0, LI),
+    ]
     assert len(found.unreached) == 3
 
 

@@ -65,7 +65,7 @@ def test_problem_is_placed_by_card(read):
         read(vcard("FN:王明", "TEL:1") + vcard("FN:李華", "TEL:none yet"))
 
 
-@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_ldif(read, end):
     people = [
         f"dn: uid=u{e},ou=People,dc=example\ncn: Someone\ncn;lang-zh:: {in_base64(n)}\nou: {d}\ntelephoneNumber: {e}\n"

@@ -91,6 +91,7 @@ def test_keyword_list_with_numbers(read, separator):
         (b"", "no entries"),
         (b"name,extension\n", "no entries"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x01", "neither text nor a workbook"),
+        (b"name,ext\nab\x00c,1\n", "row 2 has the control character U.0000"),
         (b"<html><table>", "web page"),
         ("name,ext\n" + "王" * 101 + ",1\n", "row 2: .* longer than 100"),
     ],

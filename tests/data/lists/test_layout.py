@@ -97,6 +97,15 @@ def test_empty_department_stays_empty_where_others_are_written_out(read):
     assert read(text, fill_down=True).cards[-1].department == "註冊組"
 
 
+@pytest.mark.parametrize(
+    "text", ["姓名,單位,分機\n王明,註冊組,1\n總機,,9\n", "name,department,extension\n王明,註冊組,1\n李華,,2\n"]
+)
+def test_empty_department_that_is_unlikely_to_be_merged(read, text):
+    found = read(text)
+    assert found.cards[1].department == ""
+    assert "row 3: the department is empty here, and was left empty" in found.notices[0]
+
+
 def test_ditto_marks(read):
     assert (
         read(as_lines([HEADER, ROWS[0], ["許功蓋", "〃", "62502"], ROWS[2], ["會議室", "同上", "50120"]])).cards
@@ -118,6 +127,13 @@ def test_surname_and_given_name_apart(read):
 
 def test_list_of_departments_alone(read):
     assert read("單位,分機\n註冊組,50120\n").cards == [Card("註冊組", "註冊組", ("50120",))]
+
+
+def test_unknown_header_of_the_names_does_not_make_a_list_of_departments(read):
+    text = "同仁,單位,分機\n" + as_lines(ROWS)
+    with pytest.raises(DataError, match="--column name=同仁"):
+        read(text)
+    assert read(text, columns={"同仁": "ignore"}).cards[0].name == "資訊工程學系"
 
 
 def test_number_with_no_name_is_listed_by_its_post_or_reported(read):

@@ -1,0 +1,90 @@
+"""How long `chahao import` takes, from starting the command to its end: python -m tests.benchmarks.importing"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from data.cards import Card
+from data.lists.writing import write_list
+from data.sample.names import invent_names
+from data.sample.university import invent_university
+
+LOAD = "from app.directories import *; from app.settings import *; load_directory(load_settings())"
+
+
+def invented_cards(count):
+    departments = [department.name for department in invent_university()[1]]
+    names = enumerate(invent_names(count, seed=1))
+    return [Card(name.text, departments[n % len(departments)], (str(100_000 + n),), "教授") for n, name in names]
+
+
+def write_big5(path, cards):
+    rows = "".join(f"{c.name},{c.department},06-2757575轉{c.extensions[0]},{c.title}\r\n" for c in cards)
+    path.write_text("電話簿\r\n姓名,單位,分機,職稱\r\n" + rows, encoding="cp950", errors="replace")
+
+
+def write_vcards(path, cards):
+    card = "BEGIN:VCARD\nVERSION:3.0\nFN:{0}\nORG:大學;{1}\nTEL;TYPE=WORK:{2[0]}\nTITLE:{3}\nEND:VCARD\n"
+    path.write_text("".join(card.format(*c) for c in cards), encoding="utf-8")
+
+
+def write_ldif(path, cards):
+    record = "dn: uid=u{2[0]},dc=example\ncn: {0}\nou: {1}\ntelephoneNumber: {2[0]}\ntitle: {3}\n\n"
+    path.write_text("".join(record.format(*c) for c in cards), encoding="utf-8")
+
+
+def write_export(path, cards):
+    write_list(path, cards, [])
+
+
+WRITERS = {
+    "list.csv": write_export,
+    "big5.csv": write_big5,
+    "list.xlsx": write_export,
+    "list.vcf": write_vcards,
+    "list.ldif": write_ldif,
+}
+
+
+def measure(folder, *arguments):
+    """Seconds, and the peak megabytes of the largest process."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("CHAHAO_")}
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"{' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def measure_file(path):
+    """Into an empty database, once more, and then from the database as a server loads it."""
+    with tempfile.TemporaryDirectory() as folder:
+        first, memory = measure(folder, "-m", "app", "import", str(path))
+        return first, measure(folder, "-m", "app", "import", str(path))[0], measure(folder, "-c", LOAD)[0], memory
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, nargs="+", default=[25_000, 250_000])
+    parser.add_argument("--repeats", type=int, default=1)
+    options = parser.parse_args()
+    print(f"{'rows':>8} {'file':10} {'import s':>9} {'again s':>8} {'load s':>7} {'MB':>5}")
+    for count in options.rows:
+        cards = invented_cards(count)
+        for name, write in WRITERS.items():
+            with tempfile.TemporaryDirectory() as folder:
+                write(Path(folder, name), cards)
+                runs = [measure_file(Path(folder, name)) for _ in range(options.repeats)]
+            first, again, load, memory = map(median, zip(*runs, strict=True))
+            print(f"{count:8,} {name:10} {first:9.1f} {again:8.1f} {load:7.1f} {memory:5.0f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
