@@ -1,5 +1,6 @@
 """The `chahao` command."""
 
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -39,6 +40,9 @@ def options(
 def main() -> None:
     # The arrays are small and the work is spread over processes, where idle BLAS threads only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name must print in the C locale, and on a Big5 console that lacks one of its characters.
+        sys.stdout.reconfigure(encoding="utf-8" if sys.stdout.encoding == "ascii" else None, errors="backslashreplace")
     try:
         chahao()
     except USER_ERRORS as error:
