@@ -1,0 +1,112 @@
+"""Puts the spotter, the voice and a directory together, and answers calls with them."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from app.recognition import load_spotter
+from app.settings import Settings
+from data.directory import Directory
+from dialog.call import Call
+from dialog.errors import DialogError
+from dialog.hours import OfficeHours
+from dialog.meaning import Context
+from dialog.pcm import to_samples
+from dialog.policy import Policy
+from dialog.prompts.pieces import text_pieces
+from dialog.prompts.prompt import Prompt
+from dialog.prompts.script import Script
+from dialog.prompts.speaker import Speaker
+from dialog.understanding.interpreter import Interpreter
+from dialog.understanding.roster import Roster
+from dialog.voice.builtin import PACKAGED, BuiltInVoice
+from dialog.voice.command import CommandVoice
+from spotter.features import Samples
+from spotter.spotting import Spotter
+
+
+@dataclass(frozen=True, slots=True)
+class Fallback:
+    """What to do with a caller whose conversation is lost: play this, then transfer, or hang up if there is nobody."""
+
+    pcm: bytes
+    operator: str | None
+
+
+class Receptionist:
+    def __init__(
+        self, settings: Settings, directory: Directory, spotter: Spotter | None = None, warm: bool = True
+    ) -> None:
+        """`warm` does at once the slow things that would otherwise delay the first caller."""
+        self._settings = settings
+        dialog = settings.dialog
+        self._hours = OfficeHours(dialog.hours, dialog.holidays, dialog.workdays)
+        self._script = load_script(settings)
+        self._speaker = load_speaker(settings)
+        for piece in self._script.fixed():
+            if warm or piece.recording:
+                self._speaker.keep(piece)
+        self._spotter = spotter or load_spotter(settings)
+        self.use(directory)
+        if warm:
+            Interpreter(self._spotter, self._roster).understand(self.speak("請幫我轉一二三"), Context())
+
+    @property
+    def model_name(self) -> str:
+        return self._spotter.model.name
+
+    @property
+    def fallback(self) -> Fallback:
+        operator = self._settings.dialog.operator
+        prompts = Prompt("fault"), Prompt("operator" if operator else "goodbye")
+        return Fallback(
+            b"".join(self._speaker.render(p) for prompt in prompts for p in self._script.pieces(prompt)), operator
+        )
+
+    def use(self, directory: Directory) -> None:
+        """Calls in progress keep the directory that they began with. Safe to call from another thread."""
+        self._roster = Roster(directory)
+
+    def answer(self, now: datetime | None = None) -> Call:
+        roster = self._roster
+        policy = self._policy(now or datetime.now(UTC))
+        return Call(policy, roster, Interpreter(self._spotter, roster).understand, self._script, self._speaker.render)
+
+    def speak(self, text: str) -> Samples:
+        return speak(self._speaker, text, self._settings)
+
+    def _policy(self, now: datetime) -> Policy:
+        dialog = self._settings.dialog
+        is_open = self._hours.is_open(now.astimezone(self._settings.zone))
+        return Policy(
+            operator=dialog.operator if is_open else dialog.closed_operator,
+            is_open=is_open,
+            announce=(dialog.action if is_open else dialog.closed_action or dialog.action) == "announce",
+            recorded=self._settings.calls.record,
+            thresholds=self._spotter.thresholds,
+            barge_in=dialog.barge_in,
+            echo_db=dialog.echo_db,
+            answer_time=dialog.answer_seconds,
+            objection_time=dialog.objection_seconds,
+        )
+
+
+def load_script(settings: Settings) -> Script:
+    return Script(settings.locale, settings.dialog.prompts, settings.dialog.recordings)
+
+
+def load_speaker(settings: Settings, understudy: bool = True) -> Speaker:
+    """With no `understudy`, a voice command that fails is an error."""
+    voice = settings.voice
+    built_in = BuiltInVoice(voice.folder or PACKAGED, voice.speed)
+    if not voice.command:
+        return Speaker(built_in)
+    command = CommandVoice(voice.command, voice.command_input == "pinyin", voice.command_seconds)
+    return Speaker(command, built_in if understudy else None)
+
+
+def speak(speaker: Speaker, text: str, settings: Settings) -> Samples:
+    """Any text, as sentences."""
+    pieces = text_pieces(f"{text}\n", settings.locale)
+    if not any(piece.phrase for piece in pieces):
+        raise DialogError("there is nothing to say in that text")
+    return to_samples(b"".join(map(speaker.render, pieces)))

@@ -1,0 +1,78 @@
+"""`chahao call`: turns from the command line, and the call that they made, as JSON or text."""
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import soundfile
+
+from app.directories import load_directory
+from app.errors import AppError
+from app.receptionist import Receptionist, load_speaker, speak
+from app.settings import Settings
+from dialog.call import Call
+from dialog.keypad import KEYS
+from dialog.simulation import CallerTurn, SimulatedLine, simulate
+from spotter.audio import read_audio
+from spotter.features import SAMPLE_RATE, Samples
+from spotter.storage import replacing
+
+_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".mp3": "MP3", ".ogg": "OGG"}
+
+
+def run_call(settings: Settings, list_file: Path | None, turns: list[str], transfers_connect: bool) -> SimulatedLine:
+    parsed = [_parse_turn(turn, settings) for turn in turns]
+    receptionist = Receptionist(settings, load_directory(settings, list_file), warm=False)
+    return simulate(receptionist.answer(), parsed, transfers_connect)
+
+
+def _parse_turn(turn: str, settings: Settings) -> CallerTurn:
+    kind, _, rest = turn.partition(":")
+    if turn == "silence":
+        return None
+    if kind == "say":
+        return speak(load_speaker(settings), rest, settings)
+    if kind != "key":
+        return read_audio(Path(turn))
+    if not rest or not KEYS.issuperset(rest):
+        raise AppError(f"{turn}: keys are digits, * and #, as in key:62501")
+    return rest
+
+
+def describe(call: Call) -> dict[str, Any]:
+    record = call.record("", datetime.now(UTC))
+    return {
+        "outcome": record.outcome,
+        "extension": record.callee and record.callee.extension,
+        "name": (record.callee and record.callee.name) or None,
+        "department": record.callee and record.callee.department,
+        "detail": record.detail,
+        "seconds": record.duration,
+        "turns": [
+            {
+                "prompt": turn.prompt,
+                "kind": turn.kind,
+                "heard": turn.heard,
+                "decision": turn.decision,
+                "candidates": [asdict(candidate) for candidate in turn.candidates],
+            }
+            for turn in record.turns
+        ],
+        "transcript": [{"speaker": speaker, "text": text} for speaker, text in call.transcript],
+    }
+
+
+def format_call(described: dict[str, Any]) -> str:
+    lines = [f"{line['speaker']:>6}: {line['text']}" for line in described["transcript"]]
+    ending = (described["outcome"].replace("_", " "), described["extension"], described["name"])
+    return "\n".join([*lines, " ".join(filter(None, ending))])
+
+
+def write_audio(path: Path, samples: Samples) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise AppError(f"{path}: the name must end in one of {', '.join(_FORMATS)}")
+    if path.is_dir():
+        raise AppError(f"{path} is a folder")
+    with replacing(path) as scratch, scratch.open("wb") as stream:
+        soundfile.write(stream, samples, SAMPLE_RATE, format=_FORMATS[path.suffix.lower()])

@@ -1,0 +1,243 @@
+"""One call, with no I/O: frames, keys and transfer results go in, and actions come out. Time is counted in frames."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import Enum, auto
+
+from data.calls import CallRecord, Turn
+from dialog.actions import Action, Transfer
+from dialog.conversation import Conversation, Reply
+from dialog.keypad import KEYS, Keypad
+from dialog.listening.endpointing import FIRST_LOOK, pause_to_end
+from dialog.listening.listener import LONGEST_TURN, Listener
+from dialog.meaning import Context, Meaning, Question
+from dialog.pcm import FRAME_BYTES, FRAME_TIME, frames_in, to_samples
+from dialog.playback import Playback
+from dialog.policy import Policy
+from dialog.prompts.pieces import Piece
+from dialog.prompts.script import Script
+from dialog.understanding.roster import Roster
+from spotter.features import Samples
+
+_CONTINUATION = frames_in(0.8)
+"""Speech that starts this soon after a reply cannot be an answer to it: the caller had not finished."""
+_KEY_TONE = frames_in(0.3)
+"""For this long after a key, its tone may still be on the line."""
+_LONGEST_TRANSFER = frames_in(120.0)
+_LOGGED_CANDIDATES = 5
+
+
+class _State(Enum):
+    NEW = auto()
+    TALKING = auto()
+    TRANSFERRING = auto()
+    ENDED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class _Resumable:
+    """All that is needed to take back the last reply."""
+
+    conversation: Conversation
+    reply: Reply
+    speech: bytes
+    until: int
+
+
+class Call:
+    def __init__(
+        self,
+        policy: Policy,
+        roster: Roster,
+        understand: Callable[[Samples, Context], Meaning],
+        script: Script,
+        render: Callable[[Piece], bytes],
+    ) -> None:
+        self._policy = policy
+        self._understand = understand
+        self._script = script
+        self._conversation = Conversation(policy, roster.extensions, roster.alike)
+        self._keypad = Keypad(sorted([*roster.extensions_in_order, *filter(None, [policy.operator])]))
+        self._listener = Listener(policy.echo_db)
+        self._playback = Playback(render)
+        self._state = _State.NEW
+        self._reply = Reply((), Context())
+        self._now = self._waited = self._deaf_until = 0
+        self._meaning: Meaning | None = None
+        """Of the turn up to the pause that it is in."""
+        self._resumable: _Resumable | None = None
+        self._interrupted = False
+        self.turns: list[Turn] = []
+        self.transcript: list[tuple[str, str]] = []
+        """Who said what, as "system" or "caller". A reply that is taken back goes from it, with its turn."""
+
+    @property
+    def ended(self) -> bool:
+        return self._state is _State.ENDED
+
+    @property
+    def awaiting(self) -> Context | None:
+        """What has been asked, once its prompt has played and until the caller starts to answer."""
+        busy = self._playback.playing or self._listener.in_turn or self._keypad.keys
+        then = self._reply.then
+        return then if self._state is _State.TALKING and isinstance(then, Context) and not busy else None
+
+    @property
+    def prompt(self) -> str:
+        """The text of the latest reply."""
+        return "".join(map(self._script.text, self._reply.prompts))
+
+    def start(self) -> list[Action]:
+        return self._say(self._conversation.greet()) if self._state is _State.NEW else []
+
+    def frame(self, pcm: bytes) -> list[Action]:
+        if self._state in (_State.NEW, _State.ENDED):
+            return []
+        self._now += 1
+        self._listener.feed(pcm, self._playback.advance())
+        if self._state is _State.TRANSFERRING:
+            self._waited += 1
+            return self.transfer_result(False) if self._waited > _LONGEST_TRANSFER else []
+        if self._keypad.keys:
+            return self._playback.top_up() + self._enter(self._keypad.tick())
+        if self._listener.in_turn:
+            return self._follow_turn()
+        if self._listener.starting and self._may_speak():
+            return self._begin_turn()
+        return self._playback.top_up() if self._playback.playing else self._wait()
+
+    def key(self, key: str) -> list[Action]:
+        if self._state is not _State.TALKING or key not in KEYS or self._conversation.is_over:
+            return []
+        self._deaf_until = self._now + _KEY_TONE
+        if key == "#" and not self._keypad.keys:
+            return []  # It follows an extension that was already whole.
+        self._listener.end()
+        self._resumable = None
+        stopping = self._playback.stop() if self._policy.barge_in else []
+        return stopping + self._enter(self._keypad.press(key, self._conversation.single_keys))
+
+    def transfer_result(self, connected: bool) -> list[Action]:
+        if self._state is not _State.TRANSFERRING:
+            return []
+        if not connected:
+            return self._say(self._conversation.transfer_failed())
+        self._conversation.transfer_connected()
+        return self.hang_up()
+
+    def hang_up(self) -> list[Action]:
+        """The caller has gone."""
+        self._state = _State.ENDED
+        return []
+
+    def fail(self) -> list[Action]:
+        """Something went wrong outside the conversation: apologise, and hand over to the operator or say goodbye."""
+        if self._state in (_State.TRANSFERRING, _State.ENDED):
+            return []
+        self._listener.end()
+        self._keypad.keys, self._resumable = "", None
+        return self._say(self._conversation.fault())
+
+    def record(self, call_id: str, started_at: datetime, caller: str = "", node: str = "") -> CallRecord:
+        c = self._conversation
+        duration = round(self._now * FRAME_TIME, 2)
+        return CallRecord(
+            call_id, started_at, duration, c.outcome, c.callee, c.confirmed, tuple(self.turns), caller, node, c.detail
+        )
+
+    def _may_speak(self) -> bool:
+        if self._now < self._deaf_until or (self._playback.playing and not self._policy.barge_in):
+            return False
+        return isinstance(self._reply.then, Context) or self._continues()
+
+    def _continues(self) -> bool:
+        return self._resumable is not None and self._now <= self._resumable.until
+
+    def _begin_turn(self) -> list[Action]:
+        self._interrupted, self._meaning = self._playback.playing, None
+        earlier = b""
+        if self._resumable and self._continues():
+            self._conversation, self._reply, earlier = (
+                self._resumable.conversation,
+                self._resumable.reply,
+                self._resumable.speech,
+            )
+            del self.turns[-1], self.transcript[-2:]
+        self._resumable = None
+        self._listener.begin(earlier)
+        return self._playback.stop()
+
+    def _follow_turn(self) -> list[Action]:
+        pause, too_long = self._listener.pause, self._listener.length >= LONGEST_TURN
+        if pause < FIRST_LOOK and not too_long:
+            self._meaning = None
+            return []
+        if self._meaning is None:
+            self._meaning = self._understand(to_samples(self._listener.speech()), self._conversation.context)
+        if not too_long and self._meaning.heard and pause < pause_to_end(self._meaning, self._policy.thresholds):
+            return []
+        return self._end_turn(self._meaning, too_long)
+
+    def _end_turn(self, meaning: Meaning, too_long: bool) -> list[Action]:
+        speech, delay = self._listener.speech(), self._listener.pause * FRAME_TIME
+        self._listener.end()
+        # A cough that gets past the detector is heard as nothing, or as one syllable that means nothing.
+        if not meaning.heard or (self._interrupted and len(meaning.heard) == 1 and not meaning.all_understood):
+            ending = self._conversation.hear_noise()
+            return self._say(ending) if ending else self._play() if self._interrupted else []
+        if not too_long and len(speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3:
+            self._resumable = _Resumable(copy(self._conversation), self._reply, speech, self._now + _CONTINUATION)
+        reply = self._conversation.hear(meaning)
+        shares = [
+            party.callee(round(g.confidence / len(g.parties), 4))
+            for g in meaning.guesses[:_LOGGED_CANDIDATES]
+            for party in g.parties[:_LOGGED_CANDIDATES]
+        ]
+        self._log(
+            Turn(
+                "speech",
+                " ".join(meaning.heard),
+                decision=reply.decision and reply.decision.value,
+                candidates=tuple(shares[:_LOGGED_CANDIDATES]),
+                reply_delay=round(delay, 2),
+                audio=speech if self._policy.recorded else None,
+            )
+        )
+        return self._say(reply)
+
+    def _enter(self, keys: str | None) -> list[Action]:
+        if keys is None:
+            return []
+        self._log(Turn("keys", keys))
+        return self._say(self._conversation.hear_keys(keys))
+
+    def _wait(self) -> list[Action]:
+        """The prompt has played, and nobody is speaking."""
+        then = self._reply.then
+        if not isinstance(then, Context):
+            self._state = _State.TRANSFERRING if isinstance(then, Transfer) else _State.ENDED
+            self._waited, self._resumable = 0, None
+            return [then]
+        self._waited += 1
+        consenting = then.question is Question.OBJECTION
+        if self._waited < frames_in(self._policy.objection_time if consenting else self._policy.answer_time):
+            return []
+        if not consenting:
+            self._log(Turn("silence"))
+        return self._say(self._conversation.hear_nothing())
+
+    def _log(self, turn: Turn) -> None:
+        self.turns.append(replace(turn, prompt=self.prompt, at=round(self._now * FRAME_TIME, 2)))
+        self.transcript.append(("caller", turn.heard if turn.kind == "speech" else f"[{turn.heard or turn.kind}]"))
+
+    def _say(self, reply: Reply) -> list[Action]:
+        self._state, self._reply = _State.TALKING, reply
+        if reply.prompts:
+            self.transcript.append(("system", self.prompt))
+        return self._play()
+
+    def _play(self) -> list[Action]:
+        self._waited = 0
+        return self._playback.start(piece for prompt in self._reply.prompts for piece in self._script.pieces(prompt))

@@ -1,0 +1,373 @@
+"""The state machine: what the caller meant goes in, and what to say and do next comes out. It knows no audio or time.
+
+Every attribute that changes holds an immutable value, so `copy.copy` is a snapshot to go back to.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from data.calls import Callee, Outcome
+from dialog.actions import HangUp, Transfer
+from dialog.belief import Belief
+from dialog.meaning import Context, Guess, Meaning, Question
+from dialog.party import Party
+from dialog.policy import Policy
+from dialog.prompts.prompt import Prompt
+from dialog.understanding.words import Kind
+from spotter.decision import Decision
+
+MOST_FAILURES = 3
+MOST_TURNS = 24
+"""However politely it goes round in circles, a call ends."""
+MOST_OFFERED = 3
+OPERATOR_KEY, YES_KEY, NO_KEY, START_OVER_KEY = "0", "1", "2", "*"
+_REPEATED_TRY_LENIENCE = 0.1
+"""When two tries point to one person, asking costs less than giving up, so a tenth of the usual confidence will do."""
+_RUNNER_UP = 0.4
+"""After a no, the next best is offered from this confidence; below it the caller is asked again."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    prompts: tuple[Prompt, ...]
+    then: Context | Transfer | HangUp
+    """Listen for an answer, or act once the prompts have played."""
+    decision: Decision | None = None
+    """Set if it answers a request for someone."""
+
+
+class Conversation:
+    def __init__(
+        self, policy: Policy, extensions: Collection[str], alike: Callable[[Party], tuple[Party, ...]]
+    ) -> None:
+        """`extensions` may be dialled, and `alike` gives all who share a party's name or its sound."""
+        self._policy = policy
+        self._extensions = extensions
+        self._alike = alike
+        self._operator = policy.operator
+        self._belief = Belief()
+        self._wants_number = policy.announce
+        self._failures = self._silences = self._turns = 0
+        self._question: tuple[Prompt, ...] = ()
+        self._number = ""
+        """The extension under discussion, where it was given as digits."""
+        self._dialling: tuple[Outcome, Callee | None, bool] = ("hung_up", None, False)
+        """What a transfer in progress will amount to, and whether its number may be read out."""
+        self._giving_up = False
+        self.context = Context()
+        self.outcome: Outcome = "hung_up"
+        self.callee: Callee | None = None
+        self.confirmed = False
+        self.detail = ""
+
+    @property
+    def is_over(self) -> bool:
+        """Nothing that the caller does can change the ending any more."""
+        return self._giving_up
+
+    @property
+    def single_keys(self) -> str:
+        """The keys that mean something alone just now."""
+        question = self.context.question
+        choices = "123"[: len(self.context.offered)] if question is Question.CHOICE else ""
+        return OPERATOR_KEY + (YES_KEY + NO_KEY if question.is_yes_or_no else choices)
+
+    def greet(self) -> Reply:
+        greeting = Prompt("greeting" if self._policy.is_open else "greeting_closed")
+        return _after([greeting, *[Prompt("recorded")] * self._policy.recorded], self._ask_who())
+
+    def hear(self, meaning: Meaning) -> Reply:
+        return self._out_of_turns() or self._answer(meaning)
+
+    def hear_keys(self, keys: str) -> Reply:
+        if ending := self._out_of_turns():
+            return ending
+        if keys == START_OVER_KEY:
+            return self._start_over()
+        if keys == OPERATOR_KEY or (keys == self._policy.operator and keys not in self.single_keys):
+            return self._to_operator()
+        if keys in self.single_keys and len(keys) == 1:
+            if self.context.question is Question.CHOICE:
+                return self._answer(Meaning(choice=int(keys) - 1))
+            return self._answer(Meaning(command=Kind.YES if keys == YES_KEY else Kind.NO))
+        if keys not in self._extensions:
+            return self._fail([Prompt("unknown_extension", number=keys)], self._ask_who)
+        return self._dial(keys, Callee("", extension=keys), Prompt("transferring_extension", number=keys), True)
+
+    def hear_nothing(self) -> Reply:
+        if self.context.question is Question.OBJECTION:
+            return self._put_through()
+        if self.context.question is Question.ANYTHING_ELSE or (
+            self.context.question is Question.CONNECT and self.outcome == "announced" and self._silences
+        ):
+            return self._say_goodbye()
+        self._silences += 1
+        return self._out_of_turns() or self._retry("silence", self._silences)
+
+    def hear_noise(self) -> Reply | None:
+        """Something that was not speech. None unless there has been too much of it."""
+        return self._out_of_turns()
+
+    def transfer_connected(self) -> None:
+        self.outcome, self.callee, _ = self._dialling
+
+    def transfer_failed(self) -> Reply:
+        outcome, callee, public = self._dialling
+        self.detail = "the transfer failed"
+        prompts = [Prompt("transfer_failed")]
+        if public and callee and callee.extension:
+            prompts.append(Prompt("try_later", number=callee.extension))
+            if outcome == "transferred":
+                self.outcome, self.callee = "announced", callee
+        if outcome == "operator":
+            self._operator = None
+        if self._giving_up:
+            return _after(prompts, self._say_goodbye())
+        return self._ask_anything_else(*prompts)
+
+    def fault(self) -> Reply:
+        self.outcome = "failed"
+        return self._give_up("a fault", Prompt("fault"))
+
+    def _answer(self, meaning: Meaning) -> Reply:
+        if meaning.wish:
+            self._wants_number = meaning.wish is Kind.NUMBER
+        match meaning.command:
+            case Kind.OPERATOR:
+                return self._to_operator()
+            case Kind.GOODBYE:
+                return self._say_goodbye()
+            case Kind.START_OVER if not self._is_request(meaning):
+                return self._start_over()
+            case Kind.HELP if not self._is_request(meaning):
+                return _after([Prompt("help"), *self._hints()], self._ask_same())
+            case Kind.REPEAT | Kind.WAIT if not self._is_request(meaning):
+                return self._ask_same()
+            case Kind.NO if self.context.question is not Question.REQUEST:
+                return self._refused(meaning)
+        if meaning.choice is not None and meaning.choice < len(self.context.offered):
+            self.confirmed = True
+            return self._serve(self.context.offered[meaning.choice], sure=False)
+        if self.context.question.is_yes_or_no and self._consents(meaning):
+            return self._agreed()
+        if self._is_request(meaning):
+            return self._request(meaning)
+        if meaning.all_understood and meaning.command is None and meaning.choice is None:
+            return self._ask_same()  # 喂，你好
+        return self._no_match(meaning)
+
+    def _is_request(self, meaning: Meaning) -> bool:
+        """Someone is named well enough to act on."""
+        if meaning.digits:
+            return True
+        belief, reject = self._belief.after_hearing(meaning.guesses), self._policy.thresholds.reject
+        if not belief.guesses:
+            return False
+        repeated = bool(self._belief.guesses) and belief.guesses[0].parties == self._belief.guesses[0].parties
+        return belief.total >= reject * (_REPEATED_TRY_LENIENCE if repeated and not meaning.command else 1)
+
+    def _consents(self, meaning: Meaning) -> bool:
+        if self._is_request(meaning):
+            # 對，王小明 agrees; 是林志明 does not.
+            best = meaning.guesses[0].parties if meaning.guesses else ()
+            return meaning.command is Kind.YES and best == self.context.offered and not meaning.digits
+        if meaning.command is Kind.YES:
+            return True
+        thanks = self.context.question is Question.OBJECTION and not meaning.unfinished
+        asks_for_it = meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
+        return meaning.all_understood and (thanks or asks_for_it)
+
+    def _agreed(self) -> Reply:
+        question = self.context.question
+        if question is Question.ANYTHING_ELSE:
+            return self._ask_who()
+        self.confirmed |= question is not Question.CONNECT
+        if question is Question.CONNECT or self._number:
+            return self._put_through(Prompt("connecting"))
+        return self._serve(self.context.offered[0], sure=False)
+
+    def _refused(self, meaning: Meaning) -> Reply:
+        question, offered = self.context.question, self.context.offered
+        if question not in (Question.CONNECT, Question.ANYTHING_ELSE):
+            self._belief = self._belief.after_declining(offered)
+        if self._is_request(meaning):
+            return self._request(meaning)
+        if question is Question.ANYTHING_ELSE:
+            return self._say_goodbye()
+        if question is Question.CONNECT:
+            return self._ask_anything_else()
+        runner_up = self._belief.guesses[0] if offered and self._belief.guesses else None
+        if runner_up and runner_up.confidence >= _RUNNER_UP:
+            return self._fail([], lambda: self._pursue(replace(runner_up, doubtful=True)))
+        return self._fail([], lambda: self._ask(Context(), Prompt("ask_again")))
+
+    def _request(self, meaning: Meaning) -> Reply:
+        if meaning.digits:
+            return self._spoken_extension(meaning.digits, meaning.digits_confidence)
+        narrowing = self.context.question in (Question.CHOICE, Question.DETAIL)
+        was_unsure = narrowing and self._belief.total < self._policy.thresholds.accept
+        self._belief = self._belief.after_hearing(meaning.guesses)
+        best = self._belief.guesses[0]
+        # Whoever is left once others are declined, or of a group that was itself a guess, is asked about first.
+        by_default = best.parties != meaning.guesses[0].parties
+        if narrowing and set(best.parties) == set(self.context.pool):
+            return self._fail(
+                [],
+                lambda: self._offer(best.parties) if self._failures > 1 else self._tell_apart(best.parties, again=True),
+            )
+        return self._pursue(replace(best, doubtful=best.doubtful or by_default or was_unsure))
+
+    def _pursue(self, guess: Guess) -> Reply:
+        self._number, self.confirmed = "", False
+        if len(guess.parties) > 1:
+            return replace(self._tell_apart(guess.parties), decision=Decision.CONFIRM)
+        if guess.confidence >= self._policy.thresholds.accept and not guess.doubtful:
+            return replace(self._serve(guess.parties[0], sure=True), decision=Decision.ACCEPT)
+        return replace(self._confirm(guess.parties[0]), decision=Decision.CONFIRM)
+
+    def _tell_apart(self, parties: tuple[Party, ...], again: bool = False) -> Reply:
+        if len(parties) <= MOST_OFFERED:
+            return self._offer(parties)
+        entries = [party.entry for party in parties]
+        one_name = set(parties) <= set(self._alike(parties[0]))
+        if len({entry.department for entry in entries}) > 1 and not again:
+            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_department"))
+        if not one_name:
+            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_name"))
+        if len({entry.title for entry in entries}) > 1 and not again:
+            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_title"))
+        return self._offer(parties)
+
+    def _offer(self, parties: tuple[Party, ...]) -> Reply:
+        offered = parties[:MOST_OFFERED]
+        sounds = [(p.entry.name.readings[:1], p.entry.department, p.entry.title) for p in offered]
+        prompts = [Prompt("offer")]
+        for key, party in enumerate(offered, 1):
+            prompts.append(Prompt("offer_item", party, key=key))
+            if sounds.count(sounds[key - 1]) > 1 and party.extension and not party.discreet:
+                prompts.append(Prompt("offer_number", number=party.extension))
+        return self._ask(Context(Question.CHOICE, offered, parties), *prompts, Prompt("offer_question"))
+
+    def _confirm(self, party: Party) -> Reply:
+        return self._ask(Context(Question.CONFIRM, (party,), self._alike(party)), Prompt("confirm", party))
+
+    def _spoken_extension(self, number: str, confidence: float) -> Reply:
+        if number == self._policy.operator:
+            return self._to_operator()
+        if number not in self._extensions:
+            return self._fail([Prompt("unknown_extension", number=number)], self._ask_who)
+        self._number = number
+        if confidence >= self._policy.thresholds.accept:
+            return self._ask(Context(Question.OBJECTION), Prompt("transferring_extension", number=number))
+        return self._ask(Context(Question.CONFIRM), Prompt("confirm_extension", number=number))
+
+    def _serve(self, party: Party, sure: bool) -> Reply:
+        """It is settled who is wanted. If that was never asked, `sure`, the caller gets a moment to object."""
+        about = Context(Question.CONNECT, (party,), self._alike(party))
+        if party.extension is None:
+            return self._ask_anything_else(Prompt("no_extension", party))
+        if self._wants_number and party.discreet:
+            return self._ask(about, Prompt("number_private", party), Prompt("offer_connect"))
+        if self._wants_number:
+            self.outcome, self.callee = "announced", self._callee(party)
+            return self._ask(about, Prompt("number", party, party.extension), Prompt("offer_connect"))
+        if sure:
+            return self._ask(replace(about, question=Question.OBJECTION), Prompt("transferring", party))
+        chosen = self.context.question is Question.CHOICE
+        self.context = about
+        return self._put_through(Prompt("transferring", party) if chosen else Prompt("connecting"))
+
+    def _put_through(self, prompt: Prompt | None = None) -> Reply:
+        if self._number:
+            return self._dial(self._number, Callee("", extension=self._number), prompt, public=True)
+        party = self.context.offered[0]
+        return self._dial(party.extension or "", self._callee(party), prompt, public=not party.discreet)
+
+    def _callee(self, party: Party) -> Callee:
+        return party.callee(next((g.confidence for g in self._belief.guesses if party in g.parties), None))
+
+    def _dial(
+        self, extension: str, callee: Callee, prompt: Prompt | None, public: bool, outcome: Outcome = "transferred"
+    ) -> Reply:
+        """The one place where a transfer is made."""
+        if extension not in self._extensions and extension != self._policy.operator:
+            raise AssertionError(f"{extension!r} is neither listed nor the operator")
+        self._dialling = outcome, callee, public
+        if not callee.name:
+            self.context, self.confirmed = Context(), False
+        if not self._giving_up:
+            self.detail = ""
+        return Reply((prompt,) if prompt else (), Transfer(extension))
+
+    def _to_operator(self) -> Reply:
+        if self._operator is None:
+            return self._fail([Prompt("no_operator")], self._ask_who)
+        return self._dial(self._operator, Callee("", extension=self._operator), Prompt("operator"), True, "operator")
+
+    def _start_over(self) -> Reply:
+        self._belief, self._wants_number = Belief(), self._policy.announce
+        return self._ask_who()
+
+    def _say_goodbye(self) -> Reply:
+        self._giving_up = True
+        return Reply((Prompt("goodbye"),), HangUp())
+
+    def _no_match(self, meaning: Meaning) -> Reply:
+        question = self.context.question
+        if question is Question.OBJECTION:
+            return self._ask_same()
+        if question is Question.REQUEST:
+            self._belief = self._belief.after_hearing(meaning.guesses)
+        reply = self._retry("no_match", self._failures - self._silences + 1)
+        return replace(reply, decision=Decision.REJECT if question is Question.REQUEST else None)
+
+    def _retry(self, trouble: str, count: int) -> Reply:
+        """The second failure of any kind also says what can be said or pressed."""
+        hints = self._hints() if self._failures else []
+        return self._fail([Prompt(f"{trouble}_{min(count, 2)}"), *hints], self._ask_same)
+
+    def _hints(self) -> list[Prompt]:
+        question = self.context.question
+        kind = "yes_no" if question.is_yes_or_no else "choice" if question is Question.CHOICE else "request"
+        return [Prompt(f"hint_{kind}"), *[Prompt("hint_operator")] * (self._operator is not None)]
+
+    def _fail(self, prompts: list[Prompt], carry_on: Callable[[], Reply]) -> Reply:
+        self._failures += 1
+        if self._failures >= MOST_FAILURES:
+            return self._give_up("three failures", Prompt("give_up"))
+        return _after(prompts, carry_on())
+
+    def _out_of_turns(self) -> Reply | None:
+        self._turns += 1
+        return self._give_up("too many turns", Prompt("give_up")) if self._turns > MOST_TURNS else None
+
+    def _give_up(self, why: str, apology: Prompt) -> Reply:
+        self._giving_up, self.detail = True, why
+        return _after([apology], self._to_operator() if self._operator else self._say_goodbye())
+
+    def _ask_who(self) -> Reply:
+        return self._ask(Context(), Prompt("ask"))
+
+    def _ask_anything_else(self, *first: Prompt) -> Reply:
+        """One request is done with; the next starts afresh."""
+        self._belief = Belief(declined=self._belief.declined)
+        self._failures = self._silences = 0
+        return self._ask(Context(Question.ANYTHING_ELSE), *first, Prompt("anything_else"))
+
+    def _ask_same(self) -> Reply:
+        """Whatever the caller said in the moment before a transfer, silence is no longer consent."""
+        if self.context.question is not Question.OBJECTION:
+            return Reply(self._question, self.context)
+        if self._number:
+            return self._spoken_extension(self._number, confidence=-1.0)
+        return self._confirm(self.context.offered[0])
+
+    def _ask(self, context: Context, *question: Prompt) -> Reply:
+        if context.offered or not context.question.is_yes_or_no:
+            self._number = ""
+        self.context, self._question = context, question
+        return Reply(question, context)
+
+
+def _after(prompts: list[Prompt], reply: Reply) -> Reply:
+    return replace(reply, prompts=(*prompts, *reply.prompts))

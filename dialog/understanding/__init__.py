@@ -1,0 +1,1 @@
+"""From a turn's audio to what the caller means by it."""

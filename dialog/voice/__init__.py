@@ -1,0 +1,1 @@
+"""Speech from toned syllables: the built-in voice, and any other engine as a command."""
