@@ -55,6 +55,6 @@ class PhoneList:
     notices: Sequence[str] = ()
 
 
-def as_text(value: str | tuple[str, ...]) -> str:
+def as_text(value: Sequence[str]) -> str:
     """A field as it is written in a cell."""
     return value if isinstance(value, str) else "; ".join(value)

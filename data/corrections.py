@@ -7,6 +7,7 @@ from data.cards import Card, DepartmentCard
 from data.contents import Corrections
 
 AnyCard = TypeVar("AnyCard", Card, DepartmentCard)
+Items = tuple[str, ...]
 _SETS = ("aliases", "related")
 """Fields in which a correction is some items added and some taken out, so that the file can still change the rest."""
 
@@ -32,12 +33,16 @@ def merge(
             values[field] = value
             remembered.pop(field, None)
         elif field in _SETS:
-            added = [item for item in current if item not in remembered[field]]
-            dropped = [item for item in remembered[field] if item not in current]
-            theirs = [item for item in value if item not in added and item not in dropped]
-            if set(current) != {*theirs, *added}:
-                values[field], remembered[field] = (*theirs, *added), (*theirs, *dropped)
+            values[field], remembered[field] = _merge_items(current, remembered[field], value)
     return card._replace(**values), remembered
+
+
+def _merge_items(current: Items, imported: Items, incoming: Items) -> tuple[Items, Items]:
+    """The items to have, and what to remember as imported so that the same differences show next time."""
+    added = [item for item in current if item not in imported]
+    dropped = [item for item in imported if item not in current]
+    theirs = [item for item in incoming if item not in added and item not in dropped]
+    return (current, imported) if set(current) == {*theirs, *added} else ((*theirs, *added), (*theirs, *dropped))
 
 
 def conflicts(card: AnyCard, corrected_from: Corrections, incoming: AnyCard, fields: Collection[str]) -> Iterator[str]:

@@ -88,7 +88,7 @@ def _unmatched(records: Sequence[CallRecord], carriers: set[Reading]) -> list[Un
         for turn in record.turns:
             nearest = _identity(turn.candidates[0]) if turn.candidates else None
             # An offer that the caller turned down was no match either.
-            declined = turn.decision == "confirm" and reached not in map(_identity, turn.candidates)
+            declined = turn.decision == "confirm" and reached not in set(map(_identity, turn.candidates))
             if turn.kind == "speech" and (turn.decision == "reject" or declined):
                 syllables = _without_carriers(tuple(turn.heard.split()), carriers)
                 if len(syllables) >= _SHORTEST_NAME:

@@ -13,7 +13,8 @@ Key = tuple[str, ...]
 
 def settings_of(model: type[BaseModel], table: Key = ()) -> dict[Key, FieldInfo]:
     """A table's own settings come before its inner tables, as TOML needs them to."""
-    own, inner = {}, {}
+    own: dict[Key, FieldInfo] = {}
+    inner: dict[Key, FieldInfo] = {}
     for name, field in model.model_fields.items():
         if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
             inner |= settings_of(field.annotation, (*table, name))

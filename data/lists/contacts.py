@@ -81,7 +81,7 @@ def _unquote(value: str, parameters: str) -> str:
 def _vcard_row(card: Properties) -> list[str]:
     def parts(name: str) -> list[str]:
         value = card[name][0][1] if card.get(name) else ""
-        pieces = re.findall(r"((?:\\.|[^\\;])*)(?:;|$)", value)
+        pieces = re.findall(r"((?:\\.?|[^\\;])*+)(?:;|$)", value)
         return [re.sub(r"\\(.)", lambda m: " " if m[1] in "nN" else m[1], piece).strip() for piece in pieces]
 
     surname, given, *_ = *parts("N"), ""

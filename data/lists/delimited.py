@@ -5,6 +5,7 @@ import io
 import re
 
 from data.errors import DataError
+from data.lists import limits
 from data.lists.headers import Headers
 from data.lists.sheet import Sheet, check_row_count
 
@@ -52,6 +53,8 @@ def _split_line(line: str, separator: str) -> list[str]:
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
+    if not separator.startswith(" ") and text.count(separator) > limits.CELLS:
+        raise DataError(f"it has more than {limits.CELLS:,} cells, which is the limit")
     if separator == _WIDE_GAP:
         return [_split_line(line, separator) for line in text.split("\n")]
     try:

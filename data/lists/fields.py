@@ -11,6 +11,7 @@ from typing import TypeVar
 from data.cards import Card, Kind
 from data.directory import Listing
 from data.errors import DataError
+from data.lists import limits
 from data.lists.cells import clean, clean_optional, is_placeholder, split_items, visible
 from data.lists.extensions import parse_extensions
 from data.pronouncing import spoken_part
@@ -36,6 +37,9 @@ _MOST_TONE_GUESSES = 200
 def make_cards(cells: Mapping[str, str], folder: Path) -> list[Card]:
     """One card for each person and department that the row names. Recordings are found from `folder`."""
     get = cells.get
+    for column in ("name", "department", "extension"):
+        if len(get(column, "")) > limits.CELL_LENGTH:
+            raise DataError(f"the {column} is longer than {limits.CELL_LENGTH:,} characters; shorten it")
     names = _names(cells["name"])
     extensions = parse_extensions(cell) if (cell := get("extension")) else ()
     title = clean_optional(cell) if (cell := get("title")) else ""

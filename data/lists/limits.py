@@ -8,4 +8,6 @@ ROWS = 500_000
 CELLS = 10_000_000
 TEXT_LENGTH = 100
 """Characters in one name, title, alias or keyword."""
+CELL_LENGTH = 1000
+"""Characters in a cell of several names, departments or extensions."""
 EXTENSION_LENGTH = 20

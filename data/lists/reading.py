@@ -14,7 +14,7 @@ from data.lists.delimited import read_delimited
 from data.lists.fields import make_cards, parse_reading_of
 from data.lists.headers import Headers
 from data.lists.remarks import remark_on
-from data.lists.sheet import Sheet
+from data.lists.sheet import Sheet, check_row_count
 from data.lists.table import Table, headed_table, keyword_table
 from data.lists.workbooks import is_workbook, read_workbook
 
@@ -129,6 +129,7 @@ class _Collector:
                         self._add_department(card.department, cells if card.department == cards[0].department else {})
             except DataError as error:
                 self._problems.append(f"{sheet.place(index)}: {error}")
+            check_row_count(len(self._cards))
 
     def _add_card(self, card: Card, sheet: Sheet, index: int) -> None:
         if earlier := self._cards.get(card):

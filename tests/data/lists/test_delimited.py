@@ -1,6 +1,8 @@
 """Text files: encodings, separators and plain keyword lists."""
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from data.cards import Card
 from data.errors import DataError
@@ -9,6 +11,9 @@ from data.lists.reading import read_list
 from tests.data.lists.samples import CLEAN, HEADER, ROWS, as_lines
 
 TEXT = as_lines([HEADER, *ROWS])
+PIECES = st.sampled_from(
+    [*HEADER, *ROWS[0], *',,,\n\n\n\t ";:=#~/(〃', "\nFN:", "\nTEL:", "\nEND:VCARD\n", "\ncn:", "\nsn:"]
+)
 
 
 @pytest.mark.parametrize("header", [HEADER, ["name", "department", "extension"]])
@@ -99,6 +104,18 @@ def test_keyword_list_with_numbers(read, separator):
 def test_what_is_no_list_is_refused(read, content, message):
     with pytest.raises(DataError, match=message):
         read(content)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300, suppress_health_check=list(HealthCheck))
+@given(
+    start=st.sampled_from(["", "姓名,單位,分機\n", "BEGIN:VCARD\n", "dn: cn=a\n"]), pieces=st.lists(PIECES, max_size=25)
+)
+def test_any_text_is_read_or_refused(read, start, pieces):
+    try:
+        cards = read(start + "".join(pieces)).cards
+    except DataError:
+        return
+    assert all(card.name and all(n.lstrip("+*").isdigit() for n in card.extensions) for card in cards)
 
 
 def test_missing_file(tmp_path):
