@@ -17,7 +17,7 @@ _LEAST_MERGED_SHARE = 0.25
 def fill_departments(sheet: Sheet, parts: list[Part], fill_down: bool | None) -> list[str]:
     """Fills the cells in, and says where that was a guess because `fill_down` is None."""
     rows = [item for part in parts if part.blocks == parts[0].blocks for item in part.rows]
-    page_tops = {part.rows[0][0] for part in parts[1:]}
+    page_tops = {part.rows[0][0] for part in parts[1:] if part.rows}
     notices = []
     for block in parts[0].blocks:
         places = block.get("department", [])

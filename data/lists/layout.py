@@ -1,7 +1,8 @@
 """Where in a sheet the entries are: under which header rows, and in which blocks of columns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from data.errors import DataError
 from data.lists.cells import unguard, visible
@@ -24,6 +25,8 @@ class Part:
     """A department's name that stands above the header."""
     literal: bool = False
     """Written by a program, such as our own export, so that every row and every empty cell means what it says."""
+    passed_over: Sequence[NumberedRow] = ()
+    """Rows above it that are not read, although they might be entries."""
 
 
 def filled_rows(sheet: Sheet) -> list[NumberedRow]:
@@ -39,11 +42,23 @@ def find_parts(sheet: Sheet, headers: Headers) -> list[Part]:
             titles = [title for _, title in rows[:count]]
             first = Part(blocks, row, [], _heading(titles), not sheet.has_layout or set(row) >= set(EXPORTED))
             parts = _divide(sheet, first, [item for item in rows[count + 1 :] if item[1] not in titles], headers)
+            parts[0].passed_over = [item for item in rows[:count] if len(row) == 1 or any(map(str.isdigit, item[1]))]
             if missing := headers.missing_from(parts[0].header):
                 raise DataError(f"{sheet.place(index)}: no column is headed {', '.join(missing)}; check --column")
             return parts
     blocks = headers.blocks_by_place()
-    return [Part(blocks, [], rows)] if blocks else []
+    return [_by_place(blocks, rows)] if blocks else []
+
+
+def _by_place(blocks: list[Block], rows: list[NumberedRow]) -> Part:
+    """Above the first number there may be a title, or headers that mean nothing to us."""
+    places = blocks[0].get("extension", [])
+
+    def lacks_number(item: NumberedRow) -> bool:
+        return not any(character.isdigit() for at in places for cell in item[1][at : at + 1] for character in cell)
+
+    above = list(takewhile(lacks_number, rows)) if places else []
+    return Part(blocks, [], rows[len(above) :], passed_over=above)
 
 
 def _blocks(sheet: Sheet, index: int, row: list[str], headers: Headers) -> list[Block]:

@@ -42,7 +42,11 @@ def headed_table(sheet: Sheet, headers: Headers, fill_down: bool | None) -> Tabl
     table = Table(sheet)
     if fill_down or not parts[0].literal:
         table.notices += fill_departments(sheet, parts, fill_down)
-    heading = sheet.name if is_department(sheet.name) else ""
+    for index, row in parts[0].passed_over:
+        table.note(index, f"skipped, as it is above the list: {_quote(row)}")
+    heading = parts[0].heading or (sheet.name if is_department(sheet.name) else "")
+    if heading and "department" not in parts[0].blocks[0]:
+        table.notices.append(f"{heading} heads a list with no column of departments, so it is taken as the department")
     for part in parts:
         table.columns.update(*part.blocks)
         _check_widths(table, part)
@@ -58,7 +62,7 @@ def keyword_table(sheet: Sheet) -> Table | None:
     table = Table(sheet, columns={"name"})
     for index, row in filled_rows(sheet):
         name, *others = filter(None, row)
-        if name.startswith("#") or (not table.records and meaning(name) and not others):
+        if name.startswith("#") or (not table.records and not others and meaning(name) == ("name", 0)):
             continue
         if len(others) > 1 or (others and not _is_extension(others[0])):
             return None

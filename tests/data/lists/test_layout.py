@@ -43,6 +43,16 @@ def test_list_with_no_header_is_mapped_by_number_or_letter(read):
     assert read(as_lines(ROWS), columns={"1": "name", "B": "department", "3": "extension"}).cards == CLEAN
 
 
+def test_unknown_headers_are_no_entry_when_columns_are_given_by_number(read):
+    found = read("同仁,所在,號\n" + as_lines(ROWS), columns={"1": "name", "2": "department", "3": "extension"})
+    assert found.cards == CLEAN
+    assert found.notices == ["row 1: skipped, as it is above the list: 同仁, 所在, 號"]
+
+
+def test_entry_above_the_header_is_not_dropped_in_silence(read):
+    assert "row 2: skipped" in read(as_lines([["電話簿"], ROWS[0], HEADER, ROWS[1]])).notices[0]
+
+
 def test_mapping_a_header_that_is_not_there(read):
     with pytest.raises(DataError, match="no column is headed 大樓"):
         read(as_lines([HEADER, *ROWS]), columns={"大樓": "related"})
