@@ -98,9 +98,7 @@ def find_kamailio() -> str:
 
 def kamailio_command(config: Path) -> list[str]:
     """In the foreground, logging to stderr."""
-    command = [find_kamailio(), "-DD", "-E", "-m", "128", "-M", "8", "-f", str(config), "-Y", str(config.parent)]
-    # Otherwise it would outlive a parent that was killed, and keep the port.
-    return ["setpriv", "--pdeathsig", "TERM", *command] if shutil.which("setpriv") else command
+    return [find_kamailio(), "-DD", "-E", "-m", "128", "-M", "8", "-f", str(config), "-Y", str(config.parent)]
 
 
 def refusal_in(log_line: str) -> Refused | None:

@@ -68,8 +68,9 @@ class Leg:
         if self._call is not None:
             options = pj.CallOpParam()
             options.statusCode = status
-            with suppress(pj.Error):
-                self._call.hangup(options)
+            if self._call.getId() != pj.PJSUA_INVALID_ID:  # Hanging up what was never dialled aborts.
+                with suppress(pj.Error):
+                    self._call.hangup(options)
             self._call = None
 
     def refer(self, uri: str) -> None:

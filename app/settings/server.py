@@ -104,5 +104,7 @@ class ServerSettings(Section):
     """Where /health and /metrics are served over HTTP. Empty for nowhere."""
     log_format: Literal["text", "json"] = "text"
     """One event a line on stderr, as key=value pairs or as JSON."""
+    log_conversations: bool = False
+    """Also log each prompt, and the syllables or keys heard in answer."""
     state_folder: Path | None = None
     """Holds the last directory and unwritten call records. Unset, a folder under ~/.local/state/chahao."""

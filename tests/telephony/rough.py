@@ -25,9 +25,14 @@ def burst(phone, server, calls, a_second):
     return statuses
 
 
-def served(phone, server):
+def served(phone, server, **options):
     """A call that is answered, redialling while earlier refusals still hold the lines."""
-    return wait_for(lambda: (call := phone.dial(server)).status() == 200 and call, every=0.3)
+
+    def attempt():
+        call = phone.dial(server, **options)
+        return call if call.status() == 200 else call.forget()
+
+    return wait_for(attempt, every=0.3)
 
 
 def _malformed_invites(port):

@@ -1,0 +1,33 @@
+"""How a SIP or recognition process starts: its link to the supervisor is its standard input."""
+
+import select
+import signal
+import socket
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from app.errors import USER_ERRORS
+from app.server.link import Link
+from app.server.messages import Failed
+
+_LAST_WORDS = 5
+
+
+def run_child(work: Callable[[Link, Any, list[object]], None]) -> None:
+    """Call `work` with the link, the supervisor's first message, and any that came along with it."""
+    # A service manager may signal every process at once, but it is the supervisor that lets calls finish.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    supervisor = Link(socket.socket(fileno=sys.stdin.fileno()))
+    messages: list[object] = []
+    while not messages and not supervisor.broken:
+        select.select([supervisor], [], [])
+        messages = supervisor.receive()
+    try:
+        if messages:
+            work(supervisor, messages[0], messages[1:])
+    except USER_ERRORS as error:
+        supervisor.send(Failed(str(error)))
+        sys.exit(1)
+    finally:
+        supervisor.close(_LAST_WORDS)

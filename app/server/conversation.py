@@ -1,0 +1,80 @@
+"""One call inside a recognition process: what comes from its line is fed to the dialog, and the actions go back."""
+
+import time
+import traceback
+
+from app.server.link import Link
+from app.server.messages import CallStarted, Note, Thought
+from dialog.actions import Action
+from dialog.call import Call
+from telephony.events import Ended, Heard, Pressed, TransferEnded
+
+_IDLE_FRAME = 0.002
+"""A frame that takes longer than this ran recognition or synthesis."""
+
+
+class Conversation:
+    def __init__(self, link: Link, call: Call, supervisor: Link, logged: bool) -> None:
+        self.link = link
+        self._call, self._supervisor, self._logged = call, supervisor, logged
+        self._started: CallStarted | None = None
+        self._work = 0.0
+        """Seconds of recognition and synthesis since the last turn."""
+        self._turns = self._lines = 0
+        self._awaiting = False
+
+    def attend(self) -> bool:
+        """Deal with what has come. False once the link is to be closed."""
+        try:
+            for message in self.link.receive():
+                if not self._call.ended:
+                    self._take(message)
+        except Exception:
+            # One call's bug must not cost the others. With the link closed, its caller is taken to the operator.
+            self._note("call_failed", "error", why=traceback.format_exc(limit=-6))
+            return False
+        return not self.link.broken
+
+    def _take(self, message: object) -> None:
+        began = time.perf_counter()
+        for action in self._react(message):
+            self.link.send(action)
+        if self._call.ended and self._started is not None:
+            self.link.send(self._call.record(self._started.id, self._started.started_at, self._started.caller))
+        self.link.flush()
+        self._report(time.perf_counter() - began)
+
+    def _react(self, message: object) -> list[Action]:
+        match message:
+            case Heard(pcm):
+                return self._call.frame(pcm)
+            case CallStarted():
+                self._started = message
+                return self._call.start()
+            case Pressed(key):
+                return self._call.key(key)
+            case TransferEnded(result=result):
+                return self._call.transfer_result(result == "connected")
+            case Ended():
+                return self._call.hang_up()
+        return []
+
+    def _report(self, seconds: float) -> None:
+        call = self._call
+        self._work += seconds if seconds > _IDLE_FRAME else 0
+        if len(call.turns) > self._turns and call.turns[-1].kind == "speech":
+            self._supervisor.send(Thought(self._work))
+            self._work = 0
+        if self._logged:
+            for turn in call.turns[self._turns :]:
+                self._note("heard", kind=turn.kind, heard=turn.heard, decision=turn.decision)
+            for speaker, text in call.transcript[self._lines :]:
+                if speaker == "system":
+                    self._note("said", text=text)
+            if (awaiting := call.awaiting) is not None and not self._awaiting:
+                self._note("awaiting", answer=awaiting.question.value)
+            self._awaiting = awaiting is not None
+        self._turns, self._lines = len(call.turns), len(call.transcript)
+
+    def _note(self, event: str, level: str = "info", **fields: object) -> None:
+        self._supervisor.send(Note(event, {"call": self._started and self._started.id, **fields}, level))

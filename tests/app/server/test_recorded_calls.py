@@ -1,0 +1,58 @@
+"""Clients that we did not write play a recorded person to a server with the default settings."""
+
+import numpy as np
+import pytest
+
+from spotter.audio import read_audio
+from tests.app.server.running import Server, load
+from tests.telephony.peers import Baresip, sipp
+from tests.telephony.phone import Phone, wait_for
+from tests.telephony.rtp import PCMU, encode
+
+
+@pytest.fixture(scope="module")
+def pbx():
+    with Phone() as phone:
+        yield phone
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, speech, pbx):
+    pytest.importorskip("pjsua2")
+    folder = tmp_path_factory.mktemp("server")
+    database = f"sqlite:///{folder / 'chahao.db'}"
+    load(database, speech / "dev" / "directory-1275.csv")
+    # With no threshold to reach, the test rests on who comes first and not on a score.
+    settings = {"sip__pbx": pbx.address, "recognition__accept": 0, "recognition__reject": 0}
+    with Server(folder, database, **settings) as server:
+        yield server.ready()
+
+
+@pytest.fixture(scope="module")
+def person(cases):
+    """A recording of a person's three-syllable name, and their extension."""
+    case = next(c for c in cases if c["condition"] == "word" and c["kind"] == "chinese-name" and len(c["name"]) == 3)
+    return read_audio(case["audio"]), case["extension"]
+
+
+def test_baresip_hears_prompts_and_is_referred(server, pbx, person, tmp_path):
+    samples, extension = person
+    speech = np.pad(samples, (2 * 8000, 60 * 8000))
+    with Baresip(tmp_path / "baresip", f"sip:100@{server.address}", speech) as baresip:
+        callee = pbx.incoming()
+        invite = callee.expect("INVITE")
+        assert invite.user == extension
+        heard = baresip.heard()
+        callee.respond(invite, 200)
+        server.expect("call_outcome", outcome="transferred", extension=extension)
+    assert heard[: 2 * 8000].std() > 0.01, "the greeting"
+    assert heard[2 * 8000 + len(samples) :].std() > 0.01, "the reply"
+
+
+def test_sipp_is_referred(server, pbx, person, tmp_path):
+    samples, extension = person
+    (tmp_path / "speech.ulaw").write_bytes(encode(np.pad(samples, (2 * 8000, 60 * 8000)), PCMU))
+    sipp(tmp_path, server.address, "ask_for_someone.xml", "-m", 1, "-trace_logs", "-log_file", "referred.txt")
+    assert (tmp_path / "referred.txt").read_text().strip() == f"sip:{extension}@{pbx.address}"
+    record = wait_for(lambda: [each for each in server.records() if each.caller == "sipp"], every=0.3)[0]
+    assert (record.outcome, [turn.kind for turn in record.turns]) == ("transferred", ["speech"])
