@@ -11,8 +11,8 @@ from spotter.features import SAMPLE_RATE, Samples, Seconds
 
 LONGEST: Seconds = 28.0
 """Whisper's encoder has positions for 30 s."""
-_LOWEST_RATE = 4000
-_BLOCK = 4096
+_RATES = range(4000, 768_001)
+_MOST_CHANNELS = 8
 
 
 def read_audio(path: Path, longest: Seconds = LONGEST) -> Samples:
@@ -23,8 +23,8 @@ def read_audio(path: Path, longest: Seconds = LONGEST) -> Samples:
                 raise AudioError(f"{path}: the file is empty")
             with soundfile.SoundFile(stream) as recording:
                 rate = recording.samplerate
-                if rate < _LOWEST_RATE:
-                    raise AudioError(f"{path}: {rate} Hz is too low a sample rate for speech")
+                if rate not in _RATES or recording.channels > _MOST_CHANNELS:
+                    raise AudioError(f"{path}: {recording.channels} channels at {rate} Hz is no recording of speech")
                 samples = _decode(recording, int(longest * rate))
     except OSError as error:
         raise AudioError(f"{path}: {error.strerror}") from error
@@ -38,16 +38,12 @@ def read_audio(path: Path, longest: Seconds = LONGEST) -> Samples:
 
 
 def _decode(recording: soundfile.SoundFile, most: int) -> Samples:
-    """Read by blocks until just past `most` samples, since a header's length cannot be trusted."""
-    blocks: list[Samples] = []
-    while len(blocks) * _BLOCK <= most + _BLOCK:
-        try:
-            block = recording.read(_BLOCK, dtype="float32", always_2d=True)
-        except soundfile.LibsndfileError:
-            if not blocks:
-                raise
-            break
-        blocks.append(block.mean(axis=1))
-        if len(block) < _BLOCK:
-            break
-    return np.concatenate(blocks)
+    """Up to one sample past `most`, in a single read: MP3 comes out garbled if it is read in blocks."""
+    frames = np.full((min(recording.frames, most + 1), recording.channels), np.nan, np.float32)
+    try:
+        frames = recording.read(out=frames)
+    except soundfile.LibsndfileError:
+        frames = frames[~np.isnan(frames[:, 0])]
+        if not len(frames):
+            raise
+    return np.asarray(frames.mean(axis=1), np.float32)

@@ -39,7 +39,7 @@ def babble(speech: Sequence[Samples], talkers: int, length: Seconds, random: np.
     for _ in range(talkers):
         at = 0
         while at < len(mixture):
-            sentence = speech[random.integers(len(speech))][: len(mixture) - at]
+            sentence = speech[int(random.integers(len(speech)))][: len(mixture) - at]
             mixture[at : at + len(sentence)] += sentence / level(sentence)
             at += max(len(sentence), 1)
     return mixture

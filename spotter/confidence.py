@@ -15,16 +15,23 @@ from spotter.ranking import Hypothesis
 from spotter.syllables import encode_all
 from spotter.vocabulary import Vocabulary
 
-CUES = ("bias", "odds", "fit", "worst_syllable", "syllables", "stray", "any_stray", "doubt", "doubt_and_fit", "size")
-"""What the logistic model sees.
-
-odds: all targets together, against no name and against an unlisted name as typical as the best one
-fit, worst_syllable, syllables: of the best target's primary keyword
-stray, any_stray: syllables heard that no keyword or carrier explains; each is a chance of a false match
-doubt, doubt_and_fit: on a bad line a poor fit says less
-size: the log of the number of targets
-"""
+CUES = {
+    "bias": "always 1",
+    "odds": "the log odds of all the targets together against no name at all",
+    "agreement": "the log of the share of those odds that goes to targets which sound like the best one",
+    "typicality": "how like the listed names the best one is, and so how many unlisted ones sound close to it",
+    "surprisal": "how rare its syllables are in running speech",
+    "syllables": "how many it has",
+    "fit": "how well it fits",
+    "doubt": "how unsure the network was",
+    "doubt_fit": "their product: on a bad line a poor fit says less",
+    "stray": "whether any syllable heard is explained by no keyword or carrier",
+    "stray_odds": "the odds again, if so: each stray syllable is a chance of a false match",
+    "size": "the log of the number of targets",
+}
+"""What the logistic model sees."""
 _WORST_FIT = -15.0
+_MOST_DOUBT = 2.0
 
 
 def confidences(hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypothesis]) -> NDArray[np.float64]:
@@ -36,25 +43,25 @@ def confidences(hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypot
 
 def cues(hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypothesis]) -> NDArray[np.float64]:
     best = ranked[0].primary
-    typicality = vocabulary.typicality(encode_all([best.reading])[0], hearing.calibration.surprisals)
-    odds = np.logaddexp.reduce([hypothesis.score for hypothesis in ranked]) - np.logaddexp(0, typicality) + np.log(2)
-    stray, fit = stray_syllables(hearing, ranked[0]), max(best.fit, _WORST_FIT)
-    doubt = min(hearing.doubt, 2.0)
-    size = np.log(len(vocabulary.relations))
-    return np.array(
-        [
-            1,
-            odds,
-            fit,
-            max(best.worst_syllable, _WORST_FIT),
-            len(best.reading),
-            np.log1p(stray),
-            stray > 0,
-            doubt,
-            doubt * fit,
-            size,
-        ]
-    )
+    codes = encode_all([best.reading])
+    odds = np.logaddexp.reduce([hypothesis.score for hypothesis in ranked])
+    fit, doubt = max(best.fit, _WORST_FIT), min(hearing.doubt, _MOST_DOUBT)
+    stray = stray_syllables(hearing, ranked[0]) > 0
+    values = {
+        "bias": 1,
+        "odds": odds,
+        "agreement": np.logaddexp.reduce([h.score for h in ranked if h.primary.reading == best.reading]) - odds,
+        "typicality": np.logaddexp(0, vocabulary.typicality(codes[0], hearing.calibration.surprisals)),
+        "surprisal": hearing.calibration.surprisal(codes)[0],
+        "syllables": len(best.reading),
+        "fit": fit,
+        "doubt": doubt,
+        "doubt_fit": doubt * fit,
+        "stray": stray,
+        "stray_odds": stray * odds,
+        "size": np.log(len(vocabulary.relations)),
+    }
+    return np.array([values[cue] for cue in CUES], float)
 
 
 def stray_syllables(hearing: Hearing, hypothesis: Hypothesis) -> int:

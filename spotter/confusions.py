@@ -12,7 +12,7 @@ from spotter.syllables import BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, UNIT_NAM
 _ACCENT_PAIRS = "zh/z ch/c sh/s ir/iz in/ing en/eng r/l n/l f/h v/i ve/ie van/ian vn/in"
 _ACCENT_SHARE = 0.02
 _UNSEEN_COUNT = 0.02
-_DOUBT = 0.02
+_DOUBT = 0.005
 """The share of each frame's probability that is handed on to the units it is confused with."""
 
 

@@ -1,6 +1,7 @@
 """Log-mel features of 8 kHz speech, on Whisper's mel scale so that both networks share them."""
 
 import numpy as np
+import scipy.fft
 from numpy.typing import NDArray
 
 Samples = NDArray[np.float32]
@@ -62,7 +63,7 @@ def windows(samples: Samples, length: int) -> NDArray[np.float32]:
 
 def log_mel(samples: Samples) -> NDArray[np.float32]:
     """Features at 10 ms, (HOPS_PER_FRAME × frame_count, BANDS), the same at any recording level."""
-    spectrum = np.fft.rfft(windows(samples, WINDOW) * _HANN)
+    spectrum = scipy.fft.rfft(windows(samples, WINDOW) * _HANN)
     power = (spectrum.real**2 + spectrum.imag**2) @ _FILTERS
     decades = np.log10(np.maximum(power, 1e-20) / max(power.max(), 1e-10))
     return np.asarray(np.maximum(decades / 4 + _PEAK, FLOOR), np.float32)

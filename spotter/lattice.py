@@ -85,7 +85,7 @@ def _onsets(scores: NDArray[np.float32]) -> NDArray[np.intp]:
     voiced = np.flatnonzero(best != BLANK)
     for earlier, frame in zip([None, *voiced], voiced, strict=False):
         orphan = earlier is None or (
-            FIRST_FINAL <= best[earlier] and (best[earlier] != best[frame] or frame > earlier + 1)
+            best[earlier] >= FIRST_FINAL and (best[earlier] != best[frame] or frame > earlier + 1)
         )
         if best[frame] >= FIRST_FINAL and orphan and not onset[0 if earlier is None else earlier : frame].any():
             onset[max(frame - 1, 0)] = True

@@ -7,6 +7,7 @@ period. The track runs on through unvoiced frames, and `voicing` says where to b
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.fft
 from numba import njit
 from numpy.typing import NDArray
 
@@ -54,7 +55,7 @@ _PREFERENCE = _OCTAVE_COST * _OCTAVES
 
 
 def track_pitch(samples: Samples) -> PitchTrack:
-    spectrum = np.fft.rfft(windows(samples, _WINDOW) * _HANN, _TRANSFORM)[:, : len(_BAND)]
+    spectrum = scipy.fft.rfft(windows(samples, _WINDOW) * _HANN, _TRANSFORM)[:, : len(_BAND)]
     power = spectrum.real**2 + spectrum.imag**2
     total = power.sum(axis=1)
     energy = np.log10(total / (total.max() + 1e-12) + 1e-6)

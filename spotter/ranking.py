@@ -8,8 +8,6 @@ from spotter.relations import ContextWords, Surroundings
 from spotter.vocabulary import Vocabulary
 
 SHORTLIST = 100
-_ALWAYS_KEPT = 20
-"""Further down the shortlist, a reading stays in only if a secondary keyword of its target was heard."""
 
 
 @dataclass(frozen=True)
@@ -23,20 +21,17 @@ class Hypothesis:
 
 def rank(hearing: Hearing, vocabulary: Vocabulary, shortlist: int | None = SHORTLIST) -> list[Hypothesis]:
     """Best first, each target once. A `shortlist` of None scores every keyword without the lattice."""
-    rows, verified = vocabulary.primaries.look_up(hearing, shortlist)
     context = ContextWords(hearing, vocabulary)
-    without_target = context.around(None).score
+    without_target = context.around(None)
+    favoured = vocabulary.related_rows(word.keyword for word in without_target.others)
+    rows, verified = vocabulary.primaries.look_up(hearing, shortlist, favoured)
     best: dict[int, Hypothesis] = {}
     for index, row in enumerate(rows):
         targets = vocabulary.primaries.owners(row).tolist()
-        if index >= _ALWAYS_KEPT:
-            targets = [target for target in targets if context.heard_among(vocabulary.relations[target])]
-        if not targets:
-            continue
         match = match_of(verified, index, targets[0])
         for target in targets:
             surroundings = context.around(match, vocabulary.relations[target])
-            score = match.evidence + surroundings.score - without_target + float(vocabulary.log_priors[target])
+            score = match.evidence + surroundings.score - without_target.score + float(vocabulary.log_priors[target])
             if target not in best or score > best[target].score:
                 primary = match if target == match.keyword else replace(match, keyword=target)
                 best[target] = Hypothesis(target, score, primary, surroundings)

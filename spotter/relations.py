@@ -8,7 +8,7 @@ that overlaps a well-heard department or carrier phrase forfeits that word's evi
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from spotter.hearing import Hearing
@@ -17,7 +17,7 @@ from spotter.vocabulary import Vocabulary
 
 # The chances that a word of each kind starts at a given syllable, shared among the words of that kind.
 _OWN_SECONDARY = 0.1
-_OTHER_SECONDARY = 0.01
+_OTHER_SECONDARY = 0.004
 _CARRIER = 0.3
 _SHORTLIST = 40
 _SLIGHTEST_GAIN = 0.02
@@ -50,13 +50,10 @@ class ContextWords:
         self._heard = frozenset(best)
         self._known: dict[tuple[range | None, tuple[int | None, ...]], Surroundings] = {}
 
-    def heard_among(self, words: Collection[int]) -> bool:
-        return not self._heard.isdisjoint(words)
-
     def around(self, primary: Match | None, own: Sequence[int] = ()) -> Surroundings:
         """The best set of words that overlap neither each other nor `primary`, for a target with these secondaries."""
         heard = tuple(word if word in self._heard else None for word in own)
-        key = primary and primary.frames, heard
+        key = primary.frames if primary else None, heard
         if key not in self._known:
             self._known[key] = self._best_cover([w for w in self._words if not (primary and w.overlaps(primary))], own)
         return self._known[key]

@@ -40,7 +40,7 @@ def final_spans(alignments: Alignments, hops: int) -> NDArray[np.intp]:
     next_starts = np.roll(starts - _LEAD[INITIAL_OF[alignments.codes // TONES]], -1, axis=1)
     last = np.arange(starts.shape[1]) >= alignments.lengths[:, None] - 1
     ends = np.clip(np.where(last, hops, next_starts), starts + _SHORTEST_FINAL_HOPS, starts + _LONGEST_FINAL_HOPS)
-    return np.minimum(np.stack([starts, ends], axis=-1), hops)
+    return np.stack([starts, ends], axis=-1).clip(0, hops).astype(np.intp)
 
 
 def syllable_boundaries(alignment: Alignments, samples: Samples) -> tuple[Seconds, ...]:

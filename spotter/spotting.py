@@ -52,7 +52,7 @@ class Spotter:
     tone_models: ToneModels
     thresholds: Thresholds = Thresholds()  # noqa: RUF009 (it is frozen)
     shortlist: int | None = SHORTLIST
-    """How many readings go on from the lattice search to verification; None verifies every one."""
+    """How many readings go on from the lattice search to rescoring; None rescores every one."""
 
     def hear(self, samples: Samples) -> Hearing:
         """The costly half, which needs no vocabulary."""

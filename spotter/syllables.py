@@ -6,6 +6,7 @@ exactly two units. One with no consonant takes a zero INITIAL named after its fi
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,8 +112,6 @@ def decode(code: int) -> str:
 
 def with_third_tone_sandhi(syllables: Sequence[str]) -> tuple[str, ...]:
     """A third tone before another is spoken as a second."""
-    following = [*syllables[1:], ""]
     return tuple(
-        s[:-1] + "2" if s.endswith("3") and after.endswith("3") else s
-        for s, after in zip(syllables, following, strict=True)
+        s[:-1] + "2" if s.endswith("3") and after.endswith("3") else s for s, after in pairwise([*syllables, ""])
     )

@@ -1,6 +1,6 @@
 """Targets and carrier words, compiled for search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +8,14 @@ from numpy.typing import NDArray
 from spotter.fillers import IMPOSSIBLE
 from spotter.hearing import Hearing
 from spotter.keywords import Keyword, Reading, Target
-from spotter.search import KeywordTree
+from spotter.search import SYLLABLE_BONUS, KeywordTree
 from spotter.syllables import BASES, NO_SYLLABLE, TONES, Codes, encode_all
 from spotter.verification import Verified, verify
 
+_MOST_VERIFIED = 30
+_HEAD_START = 10.0
+_LARGEST_GROUP = 500
+_NO_ROWS = np.zeros(0, np.intp)
 _TYPICALITY_SMOOTHING = 200
 
 
@@ -23,8 +27,8 @@ class Lexicon:
         pairs = [(rows.setdefault(r, len(rows)), n) for n, keyword in enumerate(keywords) for r in keyword if r]
         by_row = np.array(pairs, np.intp).reshape(-1, 2)
         by_row = by_row[np.argsort(by_row[:, 0], kind="stable")]
-        self._owners = by_row[:, 1]
-        self._first_owner = np.searchsorted(by_row[:, 0], np.arange(len(rows) + 1))
+        self._rows, self._owners = by_row.T.copy()
+        self._first_owner = np.searchsorted(self._rows, np.arange(len(rows) + 1))
         self.codes = encode_all(list(rows))
         self._tree = KeywordTree(self.codes)
 
@@ -32,15 +36,26 @@ class Lexicon:
         """The keywords that have this reading."""
         return self._owners[self._first_owner[row] : self._first_owner[row + 1]]
 
-    def look_up(self, hearing: Hearing, shortlist: int | None) -> tuple[NDArray[np.intp], Verified]:
-        """Search the lattice and verify the best; with no shortlist, verify all. Rows come best first."""
-        if shortlist is None:
-            rows = np.arange(len(self.codes))
-        else:
-            rows, _ = self._tree.search(hearing.fuzzy, shortlist)
-        verified = verify(hearing, hearing.scores.align_anywhere(self.codes[rows]))
-        order = np.argsort(-verified.evidence, kind="stable")[: (verified.evidence > IMPOSSIBLE).sum()]
-        return rows[order], verified.select(order)
+    def rows_of(self, keywords: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The readings of these keywords."""
+        return np.unique(self._rows[np.isin(self._owners, keywords, kind="table")])
+
+    def look_up(
+        self, hearing: Hearing, shortlist: int | None, favoured: NDArray[np.intp] = _NO_ROWS
+    ) -> tuple[NDArray[np.intp], Verified]:
+        """Search the lattice, rescore the shortlist against fillers, and verify the best. Rows come best first.
+
+        With no shortlist, every reading is rescored. `favoured` rows are rescored whatever the
+        search made of them, and get a head start toward verification.
+        """
+        rows = np.arange(len(self.codes)) if shortlist is None else self._tree.search(hearing.fuzzy, shortlist)[0]
+        rows = np.union1d(rows, favoured)
+        aligned = hearing.scores.align_anywhere(self.codes[rows])
+        promise = aligned.fit + SYLLABLE_BONUS * aligned.lengths + _HEAD_START * np.isin(rows, favoured)
+        kept = np.argsort(-promise, kind="stable")[: min(_MOST_VERIFIED, (aligned.fit > IMPOSSIBLE).sum())]
+        verified = verify(hearing, aligned.select(kept))
+        order = np.argsort(-verified.evidence, kind="stable")
+        return rows[kept[order]], verified.select(order)
 
 
 class Vocabulary:
@@ -54,6 +69,10 @@ class Vocabulary:
         numbers: dict[Keyword, int] = {}
         self.relations = [tuple(numbers.setdefault(s, len(numbers)) for s in target.secondaries) for target in targets]
         """For each target, its secondary keywords' numbers in `context`."""
+        self._members: list[list[int]] = [[] for _ in numbers]
+        for index, related in enumerate(self.relations):
+            for number in related:
+                self._members[number].append(index)
         self.secondary_count = len(numbers)
         self.carrier_count = len(carriers)
         self.primaries = Lexicon([target.primary for target in targets])
@@ -64,6 +83,12 @@ class Vocabulary:
         self._counts = [
             np.bincount(c[c != NO_SYLLABLE], minlength=len(BASES) * TONES) for c in (codes[:, :1], codes[:, 1:])
         ]
+
+    def related_rows(self, secondaries: Iterable[int]) -> NDArray[np.intp]:
+        """The primary readings that go with these secondary keywords, but for those too common to narrow anything."""
+        groups = (self._members[number] for number in secondaries)
+        targets = [target for group in groups if len(group) <= _LARGEST_GROUP for target in group]
+        return self.primaries.rows_of(np.array(targets)) if targets else _NO_ROWS
 
     def typicality(self, reading: Codes, surprisals: NDArray[np.float32]) -> float:
         """How much likelier a listed reading is as "a name like the listed ones" than as running speech, in logs.

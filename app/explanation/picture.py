@@ -3,6 +3,7 @@
 import sys
 import warnings
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -27,7 +28,7 @@ _BLUE = "#2166ac"
 
 def draw(explanation: Explanation, title: str, path: Path) -> None:
     hearing, rows = explanation.hearing, explanation.rows
-    style = {"font.family": ["DejaVu Sans", *_chinese_font()], "font.size": 9, "text.parse_math": False}
+    style: dict[Any, Any] = {"font.family": ["DejaVu Sans", *_chinese_font()], "font.size": 9, "text.parse_math": False}
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((max(12, 3 + _INCHES_A_SYLLABLE * len(hearing.best_path)), 11), layout="constrained")

@@ -19,7 +19,7 @@ WIDTH = 512
 HEADS = 8
 LAYERS = 6
 FULL_RATE_LAYERS = 2
-"""These run at 20 ms, as Whisper has them. The rest run at 40 ms and are adapted."""
+"""These run at 20 ms, as Whisper has them. The rest run at 40 ms, and each starts with a convolution of ours."""
 
 _CONTRIB = "com.microsoft"
 _LARGEST_WEIGHT = 63

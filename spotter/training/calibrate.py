@@ -26,6 +26,8 @@ from spotter.vocabulary import Vocabulary
 _STARTING_WEIGHTS = {"initials": 0.75, "finals": 1.0, "leftover": 1.0, "tones": 1.0, "surprisal": 1.0, "pauses": -3.0}
 """The paper's INITIAL and FINAL weights; the others are what Bayes' rule gives a perfect model."""
 _RIVALS = 12
+_TONE_RIVALS_FOR_WEIGHTS = 0.5
+"""Far more than chance gives, or too few trials would turn on tone to fit its weights."""
 _REGULARISATION = 1.0
 
 _Outcome = tuple[Hearing, Vocabulary, list[Hypothesis], int | None]
@@ -49,12 +51,12 @@ def calibrate(
         analyse(t.samples, heard, calibration, tone_models) for t, heard in zip(trials, posteriors, strict=True)
     ]
 
-    weights = _fit_evidence(_outcomes(maker, trials, hearings, SIZES[-2:]), start)
+    weights = _fit_evidence(_outcomes(maker, trials, hearings, SIZES[-2:], _TONE_RIVALS_FOR_WEIGHTS), start)
     report("evidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(PARTS, weights, strict=True)))
     calibration = replace(calibration, evidence_weights=weights)
     hearings = [replace(hearing, calibration=calibration) for hearing in hearings]
 
-    weights = _fit_listed(_outcomes(maker, trials, hearings, SIZES))
+    weights = _fit_listed(_outcomes(maker, trials, hearings, SIZES, 0.0))
     report("confidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(CUES, weights, strict=True)))
     return replace(calibration, listed_weights=weights)
 
@@ -104,10 +106,10 @@ def fit_choices(
 
 
 def _outcomes(
-    maker: Trials, trials: Sequence[Trial], hearings: Sequence[Hearing], sizes: Sequence[int]
+    maker: Trials, trials: Sequence[Trial], hearings: Sequence[Hearing], sizes: Sequence[int], tone_rivals: float
 ) -> Iterator[_Outcome]:
     for size in sizes:
-        for index, vocabulary, right in maker.lists(trials, size):
+        for index, vocabulary, right in maker.lists(trials, size, tone_rivals):
             if ranked := rank(hearings[index], vocabulary):
                 yield hearings[index], vocabulary, ranked, right
 

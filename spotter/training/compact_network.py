@@ -58,7 +58,7 @@ def attend(projected: Tensor, heads: int) -> Tensor:
     query, key, value = projected.unflatten(-1, (3, heads, -1)).permute(2, 0, 3, 1, 4).unbind()
     # Written out: on a CPU, PyTorch's fused attention is three times slower to differentiate.
     weights = (query * query.shape[-1] ** -0.5 @ key.transpose(-1, -2)).softmax(-1)
-    return (weights @ value).transpose(1, 2).flatten(2)
+    return torch.matmul(weights, value).transpose(1, 2).flatten(2)
 
 
 class CompactNetwork(nn.Module):

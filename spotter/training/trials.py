@@ -1,7 +1,7 @@
 """Spotting trials made from the held-out speakers' sentences, for calibration.
 
 A stretch of two to four syllables stands in for a name. It is heard alone or in its sentence, and
-is listed or not. The rest of each list is drawn in the same way from the training transcripts, so
+is listed or not. The rest of each list is made of the syllables of such stretches, so
 that nothing but the sound tells the right keyword from the wrong ones.
 """
 
@@ -20,14 +20,11 @@ from spotter.vocabulary import Vocabulary
 
 SIZES = (40, 300, 1275, 5000, 25000)
 LISTED_SHARE = 0.7
-_LENGTHS = {2: 0.25, 3: 0.55, 4: 0.2}
+_LENGTHS = {2: 0.2, 3: 0.65, 4: 0.15}
 _CUTS_A_SENTENCE = 3
 _LONGEST_SYLLABLE: Seconds = 0.6
 _RARITY = 0.6
 """Names are made of rarer syllables than running speech is; this is the tilt toward them."""
-_SOUND_ALIKE_SHARE = 0.15
-_TONE_RIVAL_SHARE = 0.05
-_MOST_TRIALS_A_LIST = 600
 
 
 @dataclass(frozen=True)
@@ -60,19 +57,27 @@ class Trials:
                 start, end = (int(utterance.boundaries[at] * SAMPLE_RATE) for at in (span.start, span.stop))
                 yield Trial(samples[start:end], utterance.syllables[span], utterance.syllables[span])
 
-    def lists(self, trials: Sequence[Trial], size: int) -> Iterator[tuple[int, Vocabulary, int | None]]:
-        """Each trial's index, with a vocabulary of `size` and the right target in it, if there is one."""
-        order = self._random.permutation(len(trials)).tolist()
-        step = min(size // 2, _MOST_TRIALS_A_LIST)
+    def lists(
+        self, trials: Sequence[Trial], size: int, tone_rivals: float
+    ) -> Iterator[tuple[int, Vocabulary, int | None]]:
+        """Each trial's index, with a vocabulary of about `size` and the right target in it, if there is one.
+
+        Real names are made of few syllables, so an unlisted one has listed neighbours. To match that,
+        half of the lists are made of the syllables of their own trials' names.
+        `tone_rivals` is the share of listed names that also get a rival differing in one tone.
+        """
+        random = self._random
+        order, step = random.permutation(len(trials)).tolist(), min(size // 2, round(2 * size**0.5))
         for group in (order[first : first + step] for first in range(0, len(order), step)):
-            names = [trials[index].name for index in group if self._random.random() < LISTED_SHARE]
-            names += [rival for index in group for rival in self._rivals(trials[index].name)]
-            names += self._background(size - len(names))
+            said = [trials[index].name for index in group]
+            names = [name for name in said if random.random() < LISTED_SHARE]
+            names += [self._with_other_tone(name) for name in names if random.random() < tone_rivals]
+            names += self._recombined(said if random.random() < 0.5 else self._names, size - len(names), set(said))
             numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
             vocabulary = Vocabulary([Target((name,)) for name in numbers])
             for index in group:
-                said, name = trials[index].said, trials[index].name
-                stretches = {said[at : at + length] for length in _LENGTHS for at in range(len(said))}
+                whole, name = trials[index].said, trials[index].name
+                stretches = {whole[at : at + length] for length in _LENGTHS for at in range(len(whole))}
                 # A trial has no one right answer if another listed name is in it too.
                 if not any(stretch in numbers for stretch in stretches - {name}):
                     yield index, vocabulary, numbers.get(name)
@@ -91,25 +96,20 @@ class Trials:
         first = int(self._random.choice(len(weights), p=weights / weights.sum()))
         return slice(first, first + length)
 
-    def _background(self, count: int) -> list[Reading]:
-        """A third are real stretches; the others take each syllable from a different one, as given names do."""
-        drawn = self._random.integers(len(self._names), size=(max(count, 0), max(_LENGTHS))).tolist()
-        return [
-            self._names[row[0]]
-            if index % 3 == 0
-            else tuple(self._names[n][at % 2] for at, n in enumerate(row[: len(self._names[row[-1]])]))
-            for index, row in enumerate(drawn)
-        ]
+    def _recombined(self, names: Sequence[Reading], count: int, avoided: set[Reading]) -> list[Reading]:
+        """New names, with each syllable taken from another of `names`."""
+        lengths = self._random.choice(list(_LENGTHS), max(count, 0), p=list(_LENGTHS.values())).tolist()
+        sources = self._random.integers(len(names), size=(len(lengths), max(_LENGTHS))).tolist()
+        made = (
+            tuple(names[source][min(at, len(names[source]) - 1)] for at, source in enumerate(row[:length]))
+            for row, length in zip(sources, lengths, strict=True)
+        )
+        return [name for name in made if name not in avoided]
 
-    def _rivals(self, name: Reading) -> Iterator[Reading]:
-        """The near neighbours that a real directory has more of than chance would give."""
-        random = self._random
-        at = int(random.integers(len(name)))
-        if random.random() < _SOUND_ALIKE_SHARE:
-            yield (*name[:at], self._names[random.integers(len(self._names))][0], *name[at + 1 :])
-        if random.random() < _TONE_RIVAL_SHARE:
-            base, tone = divmod(encode(name[at]), TONES)
-            yield (*name[:at], decode(base * TONES + (tone + int(random.integers(1, 4))) % 4), *name[at + 1 :])
+    def _with_other_tone(self, name: Reading) -> Reading:
+        at = int(self._random.integers(len(name)))
+        base, tone = divmod(encode(name[at]), TONES)
+        return (*name[:at], decode(base * TONES + (tone + int(self._random.integers(1, 4))) % 4), *name[at + 1 :])
 
     def _over_line(self, samples: Samples) -> Samples:
         random, draw = self._random, self._random.random()

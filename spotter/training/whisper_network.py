@@ -24,23 +24,20 @@ def _frozen(array: NDArray[np.float32]) -> Tensor:
 
 
 class _Linear(nn.Module):
-    """One of Whisper's linear maps, plus a low-rank correction if it is adapted (Hu et al., 2021)."""
+    """One of Whisper's linear maps, plus a low-rank correction (Hu et al., 2021)."""
 
-    def __init__(self, encoder: Tensors, name: str, adapted: bool) -> None:
+    def __init__(self, encoder: Tensors, name: str) -> None:
         super().__init__()
         self.weight, self.bias = _frozen(encoder[f"{name}/weight"]), _frozen(encoder[f"{name}/bias"])
-        self.adapted = adapted
-        if adapted:
-            outputs, inputs = self.weight.shape
-            self.down = nn.Parameter(torch.randn(_RANK, inputs) / inputs**0.5)
-            self.up = nn.Parameter(torch.zeros(outputs, _RANK))
+        outputs, inputs = self.weight.shape
+        self.down = nn.Parameter(torch.randn(_RANK, inputs) / inputs**0.5)
+        self.up = nn.Parameter(torch.zeros(outputs, _RANK))
 
     def forward(self, frames: Tensor) -> Tensor:
         rows = frames.flatten(0, 1)
         result = functional.linear(rows, self.weight, self.bias)
-        if self.adapted:
-            result.addmm_(functional.linear(rows, self.down), self.up.T.to(result.dtype))
-        return result.unflatten(0, frames.shape[:2])
+        result.addmm_(functional.linear(rows, self.down), self.up.T.to(result.dtype))
+        return result.view(*frames.shape[:2], -1)
 
 
 class _Norm(nn.Module):
@@ -55,16 +52,15 @@ class _Norm(nn.Module):
 class _Layer(nn.Module):
     def __init__(self, encoder: Tensors, index: int) -> None:
         super().__init__()
-        adapted = index >= FULL_RATE_LAYERS
-        self.context = TimeConvolution(WIDTH, 5) if adapted else None
+        self.context = TimeConvolution(WIDTH, 5) if index >= FULL_RATE_LAYERS else None
         if self.context is not None:
             nn.init.zeros_(self.context.weight)
         self.self_attention, self.ffn = (
             nn.ModuleDict(
                 {
                     "layer_norm": _Norm(encoder, f"layer_{index}/{part}/layer_norm"),
-                    "linear_0": _Linear(encoder, f"layer_{index}/{part}/linear_0", adapted),
-                    "linear_1": _Linear(encoder, f"layer_{index}/{part}/linear_1", adapted),
+                    "linear_0": _Linear(encoder, f"layer_{index}/{part}/linear_0"),
+                    "linear_1": _Linear(encoder, f"layer_{index}/{part}/linear_1"),
                 }
             )
             for part in ("self_attention", "ffn")
@@ -103,4 +99,4 @@ class WhisperNetwork(nn.Module):
         return torch.as_tensor(self.head(self.norm(frames)))
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
-        return [torch.optim.AdamW(self.parameters(), 1.3e-3, (0.9, 0.98), weight_decay=0.05, fused=True)]
+        return [torch.optim.AdamW(self.parameters(), 8e-4, (0.9, 0.98), weight_decay=0.05, fused=True)]
