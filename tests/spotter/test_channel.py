@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from spotter import channel
+
+RANDOM = np.random.default_rng(0)
+SPEECH = (0.1 * RANDOM.standard_normal(80000)).astype(np.float32)
+
+
+def test_noise_comes_at_the_asked_ratio():
+    added = channel.with_noise(SPEECH, RANDOM.standard_normal(999).astype(np.float32), 10, RANDOM) - SPEECH
+    assert 20 * np.log10(channel.level(SPEECH) / channel.level(added)) == pytest.approx(10, abs=0.01)
+
+
+def test_whole_packets_are_lost():
+    packets = channel.with_packet_loss(SPEECH, 0.2, RANDOM).reshape(-1, channel.PACKET)
+    assert (~packets.any(axis=1)).mean() == pytest.approx(0.2, abs=0.06)
+    assert (packets.any(axis=1) == packets.all(axis=1)).all()
+
+
+def test_gsm_distorts_more_than_g711():
+    ulaw, gsm = (channel.level(channel.through_codec(SPEECH, codec) - SPEECH) for codec in ("ULAW", "GSM610"))
+    assert 0 < 10 * ulaw < gsm
+
+
+def test_the_telephone_band_removes_hum():
+    hum = np.sin(2 * np.pi * 60 * np.arange(8000) / 8000).astype(np.float32)
+    assert channel.level(channel.band_limited(hum, *channel.TELEPHONE_BAND)) < 0.01

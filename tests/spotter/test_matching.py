@@ -1,0 +1,23 @@
+import pytest
+
+from spotter.matching import find, fit_whole
+from tests.spotter.scripted import hear, keyword
+
+
+def test_each_keyword_gets_its_best_reading_and_place():
+    no, one = find(hear("bu2 shi4 yao1"), [keyword("bu2 shi4"), keyword("yi1", "yao1")])
+    assert (no.keyword, one.keyword, one.reading) == (0, 1, ("yao1",))
+    assert (no.start, no.end, one.start) == pytest.approx((0, 0.32, 0.48))
+    assert no.fit == pytest.approx(0, abs=0.01)
+    assert no.evidence > one.evidence > 0
+    assert not no.overlaps(one)
+
+
+def test_a_keyword_that_cannot_fit_is_left_out():
+    assert [match.keyword for match in find(hear("a1"), [keyword("a1 " * 9), keyword("a1")])] == [1]
+
+
+def test_the_whole_utterance():
+    yes, no = fit_whole(hear("bu2 shi4"), [("shi4",), ("bu2", "shi4")])
+    assert yes < -10
+    assert no == pytest.approx(0, abs=0.01)
