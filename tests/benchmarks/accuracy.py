@@ -1,0 +1,159 @@
+"""The tables and the reliability plot of docs/accuracy.md.
+
+python -m tests.benchmarks.accuracy SPEECH/dev [--model compact] [--plot docs/reliability.svg]
+"""
+
+import argparse
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from app.directories import load_directory
+from app.evaluation import MEASURES, accuracy, read_cases, recordings_over
+from app.recognition import Listing, compile_listing
+from app.settings import Settings
+from dialog.targets import entry_target
+from spotter.audio import read_audio
+from spotter.fillers import IMPOSSIBLE
+from spotter.search import fuzzy_lattice
+from spotter.spotting import open_spotter
+from spotter.syllables import BASES
+from spotter.verification import PARTS
+from spotter.vocabulary import Vocabulary
+
+SIZES = ("500", "1275", "5000", "25000")
+COLUMNS = (("1275", "named"), ("25000", "named"), ("tones", "word"), ("namesakes", "multi"))
+BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1.001)
+NO_ERRORS = SimpleNamespace(
+    substitution=(IMPOSSIBLE * (1 - np.eye(len(BASES)))).astype(np.float32), insertion=IMPOSSIBLE, deletion=IMPOSSIBLE
+)
+
+
+class Bench:
+    def __init__(self, folder, model):
+        self.spotter = open_spotter(model)
+        self.cases = read_cases(folder)
+        self.hearings = [self.spotter.hear(read_audio(case.audio)) for case in self.cases]
+        self.listing = cache(lambda name: compile_listing(load_directory(Settings(), folder / f"directory-{name}.csv")))
+
+    def answers(self, listing, hearings, spotter=None):
+        return [listing.describe((spotter or self.spotter).spot(hearing, listing.vocabulary)) for hearing in hearings]
+
+    def error(self, name, condition, *, change=lambda hearing: hearing, relist=lambda listing: listing, spotter=None):
+        chosen = [n for n, c in enumerate(self.cases) if c.extension and condition in ("named", c.condition)]
+        answers = self.answers(relist(self.listing(name)), (change(self.hearings[n]) for n in chosen), spotter)
+        return accuracy([self.cases[n] for n in chosen], answers)[condition]["top1_error"]
+
+
+def without(*parts):
+    def change(hearing):
+        weights = hearing.calibration.evidence_weights * ~np.isin(PARTS, parts)
+        return replace(hearing, calibration=replace(hearing.calibration, evidence_weights=weights))
+
+    return change
+
+
+def exact_search(depth):
+    def change(hearing):
+        lattice = hearing.lattice
+        shallow = replace(lattice, bases=lattice.bases[..., :depth].copy(), scores=lattice.scores[..., :depth].copy())
+        return replace(hearing, fuzzy=fuzzy_lattice(shallow, NO_ERRORS))
+
+    return change
+
+
+def unrelated(listing):
+    return Listing(listing.entries, Vocabulary([replace(entry_target(e), secondaries=()) for e in listing.entries]))
+
+
+def show(title, header, rows):
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.1f}' if isinstance(cell, float) else str(cell) for cell in row)} |", flush=True)
+
+
+def reliability(cases, answers):
+    """For each bin of the best candidate's confidence: its count, mean confidence and share right."""
+    best = [
+        (answer["candidates"][0], case) for answer, case in zip(answers, cases, strict=True) if answer["candidates"]
+    ]
+    stated = np.array([candidate["confidence"] for candidate, _ in best])
+    right = np.array([candidate["extension"] == case.extension for candidate, case in best])
+    bins = np.digitize(stated, BINS)
+    return np.array([((bins == n).sum(), stated[bins == n].mean(), right[bins == n].mean()) for n in np.unique(bins)])
+
+
+def plot(curves, path):
+    figure = Figure((4.8, 4.4), layout="constrained")
+    axes = figure.subplots()
+    axes.plot([0, 1], [0, 1], color="grey", linewidth=1)
+    for size, (counts, stated, right) in ((size, curve.T) for size, curve in curves.items()):
+        margin = np.sqrt(stated * (1 - stated) / counts)
+        axes.errorbar(stated, right, margin, fmt="o-", markersize=4, elinewidth=0.6, label=f"{int(size):,} keywords")
+    axes.set(xlabel="confidence of the best candidate", ylabel="share that is right (± 1 standard error)")
+    axes.legend(loc="lower right")
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "chahao"}):
+        figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
+
+
+def by_size(bench, picture):
+    answers = {size: bench.answers(bench.listing(size), bench.hearings) for size in SIZES}
+    tables = {size: accuracy(bench.cases, answers[size]) for size in SIZES}
+    show(
+        "1,275 keywords",
+        ("condition", "cases", *MEASURES),
+        ((name, *row.values()) for name, row in tables["1275"].items()),
+    )
+    curves = {size: reliability(bench.cases, answers[size]) for size in SIZES}
+    cells = [("named", measure) for measure in ("top1_error", *MEASURES[3:])]
+    cells += [("absent", "wrong_accept"), ("none", "wrong_accept"), ("none", "rejected")]
+    gaps = {size: 100 * np.average(abs(c[:, 1] - c[:, 2]), weights=c[:, 0]) for size, c in curves.items()}
+    rows = ((size, *(tables[size][c][measure] for c, measure in cells), gaps[size]) for size in SIZES)
+    show("By size", ("keywords", *(" ".join(cell) for cell in cells), "calibration error"), rows)
+    if picture:
+        plot(curves, picture)
+
+
+def by_line(bench):
+    def row(line):
+        recordings = [
+            (r, case) for r, case in zip(recordings_over(line, bench.cases), bench.cases, strict=True) if case.extension
+        ]
+        hearings = (bench.spotter.hear(recording.degrade(read_audio(case.audio))) for recording, case in recordings)
+        named = accuracy([case for _, case in recordings], bench.answers(bench.listing("1275"), hearings))["named"]
+        return line, *(named[measure] for measure in ("top1_error", *MEASURES[3:]))
+
+    show("Bad lines, named", ("line", "top1_error", *MEASURES[3:]), map(row, ("babble", "gsm", "packet-loss")))
+
+
+def by_part(bench):
+    variants = {
+        "everything": {},
+        "every keyword rescored, no lattice": {"spotter": replace(bench.spotter, shortlist=None)},
+        "exact search of the lattice": {"change": exact_search(None)},
+        "exact search, one syllable an arc": {"change": exact_search(1)},
+        "no relations": {"relist": unrelated},
+        "no prosodic phase": {"change": without("tone_hmm", "contour")},
+        "prosodic phase, no network tones": {"change": without("tones")},
+        "no tone in verification": {"change": without("tones", "tone_hmm", "contour")},
+    }
+    rows = ((name, *(bench.error(*column, **options) for column in COLUMNS)) for name, options in variants.items())
+    show("Top-1 error with parts taken out", ("", *(" ".join(column) for column in COLUMNS)), rows)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--model", default="whisper")
+    parser.add_argument("--plot", type=Path)
+    parser.add_argument("--tables", nargs="+", choices=("sizes", "lines", "parts"), default=("sizes", "lines", "parts"))
+    arguments = parser.parse_args()
+    bench = Bench(arguments.folder, arguments.model)
+    tables = {"sizes": lambda bench: by_size(bench, arguments.plot), "lines": by_line, "parts": by_part}
+    for table in arguments.tables:
+        tables[table](bench)
