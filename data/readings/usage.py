@@ -10,7 +10,7 @@ def parse_table(table: str) -> dict[str, tuple[Reading, ...]]:
     return {simplify(text): tuple(tuple(r.split("-")) for r in readings.split("/")) for text, readings in items}
 
 
-# The mainland's reading, then the one that takes its place in Taiwan.
+# The mainland's reading, then the one that takes its place in Taiwan. Some are from Unihan's kMandarin.
 TAIWAN = {
     (character, mainland): taiwan
     for character, ((mainland,), (taiwan,)) in parse_table("""
@@ -24,6 +24,7 @@ TAIWAN = {
     蝸=wo1/gua1 酵=jiao4/xiao4 俄=e2/e4 頗=po1/po3 艘=sou1/sao1 悄=qiao1/qiao3
     熟=shu2/shou2 括=kuo4/gua1 堤=di1/ti2 框=kuang4/kuang1 剖=pou1/pou3
     茸=rong1/rong2 掇=duo1/duo2 萎=wei3/wei1
+    俾=bi3/bi4 剽=piao1/piao4 噠=da1/da2 諷=feng3/feng4 跌=die1/die2 蹣=pan2/man2 隄=di1/ti2 陂=bei1/pi2
     """).items()
 }
 
@@ -39,6 +40,7 @@ POLYPHONES = {
     彈=tan2/dan4 差=cha1/chai1/cha4 乘=cheng2/sheng4 薄=bo2/bao2 鮮=xian1/xian3 廈=xia4/sha4
     蕃=fan2/fan1 翟=di2/zhai2 頡=jie2/xie2 晟=sheng4/cheng2
     玟=wen2/min2 靚=jing4/liang4 甯=ning2/ning4 祇=qi2/zhi3
+    甸=dian4 斗=dou3 舍=she4 杓=shao2 卜=bu3 擘=bo4
     誰=shei2/shui2 哪=na3/nei3 得=de2 地=di4 了=liao3 子=zi3
     """).items()
 }
