@@ -29,9 +29,14 @@ _LABELS_FILE = "labels.tsv"
 
 
 @train.command()
-def compact(speech: Speech, output: Output, minutes: Minutes = 60) -> None:
+def compact(
+    speech: Speech,
+    output: Output,
+    minutes: Minutes = 60,
+    distil: Annotated[bool, typer.Option(help="Learn from the whisper model as well as from the labels.")] = False,
+) -> None:
     """Train the small network from scratch. Run it again to resume."""
-    _train_network(Model.COMPACT, speech, output, minutes)
+    _train_network(Model.COMPACT, speech, output, minutes, distil)
 
 
 @train.command()
@@ -96,23 +101,27 @@ def calibration(
     print(f"Wrote {output / calibration_file(model)}")
 
 
-def _train_network(model: Model, speech: Path, output: Path, minutes: float) -> None:
+def _train_network(model: Model, speech: Path, output: Path, minutes: float, distil: bool = False) -> None:
     _require("torch", "rapidfuzz")
     from spotter.acoustic import whisper_weights
+    from spotter.acoustic.network import ADAPTERS_FILE
+    from spotter.storage import weights_file
     from spotter.training.compact_network import CompactNetwork
     from spotter.training.corpus import load_corpus
+    from spotter.training.distillation import Teacher
     from spotter.training.export import export
-    from spotter.training.trainer import Network, Trainer
+    from spotter.training.trainer import Trainer
     from spotter.training.whisper_network import WhisperNetwork
 
-    corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
-    network: Network
-    if model is Model.COMPACT:
-        network = CompactNetwork()
-    else:
+    def adapted_whisper() -> WhisperNetwork:
         parts = whisper_weights.locate(load_settings().recognition.whisper_folder)
-        network = WhisperNetwork(whisper_weights.read_encoder(parts))
-    trainer = Trainer(network, output / f"{model}.pt")
+        return WhisperNetwork(whisper_weights.read_encoder(parts))
+
+    corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
+    output.mkdir(parents=True, exist_ok=True)
+    teacher = Teacher(adapted_whisper(), weights_file(ADAPTERS_FILE, output)) if distil else None
+    network = CompactNetwork() if model is Model.COMPACT else adapted_whisper()
+    trainer = Trainer(network, output / f"{model}.pt", teacher)
     trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
     print(f"Wrote {export(trainer.averaged(), output)}")
 

@@ -30,8 +30,8 @@ class Augmenter:
         # Designing a filter costs more than running it, so a stock is made once.
         self._lines = [self._line_filter() for _ in range(500)]
 
-    def vary(self, samples: Samples, syllables: Sequence[str]) -> tuple[NDArray[np.float32], Sequence[str]]:
-        """The masked log-mel features of a varied recording, and its labels."""
+    def retimed(self, samples: Samples, syllables: Sequence[str]) -> tuple[Samples, Sequence[str]]:
+        """Another speaker's pace and accent, and the labels to go with them."""
         random = self._random
         if self._chance(_NOISE_ALONE_SHARE):
             noise = self._noises[random.integers(len(self._noises))]
@@ -40,7 +40,11 @@ class Augmenter:
         if self._chance(0.2):
             # A turn in a call comes with some of the line's quiet on each side.
             samples = np.pad(samples, random.integers(SAMPLE_RATE // 2, size=2))
-        return self._masked(log_mel(self._over_line(self._in_room(samples)))), self._accented(syllables)
+        return samples, self._accented(syllables)
+
+    def degraded(self, samples: Samples) -> NDArray[np.float32]:
+        """Masked log-mel features of the speech in a random room and over a random line, its timing unchanged."""
+        return self._masked(log_mel(self._over_line(self._in_room(samples))))
 
     def _accented(self, syllables: Sequence[str]) -> Sequence[str]:
         """Now and then, label a sound as what it would stand for in a Taiwan accent.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.features import FLOOR, HOP, HOPS_PER_FRAME, SAMPLE_RATE, Samples, Seconds
+from spotter.features import FLOOR, FRAME_SECONDS, HOPS_PER_FRAME, SAMPLE_RATE, Samples, Seconds, frame_count
 from spotter.syllables import encode, with_third_tone_sandhi
 from spotter.training.augment import Augmenter
 from spotter.training.corpus import Corpus, Utterance
@@ -16,8 +16,8 @@ from spotter.training.corpus import Corpus, Utterance
 _KIND_WEIGHTS = {"word": 0.15, "syllable": 0.12}
 _SPEAKER_FLATTENING = 0.3
 _DRAWN_AT_ONCE = 1500
-_LENGTHS = HOPS_PER_FRAME * np.unique(np.geomspace(16, 750, 48).round())
-"""Examples are padded to one of a few lengths, because the CPU kernels are compiled anew for each shape."""
+_LENGTHS = np.unique(np.geomspace(16, 750, 48).round())
+"""Examples are padded to one of a few numbers of frames, because the CPU kernels are compiled anew for each shape."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Batch:
     features: NDArray[np.float32]
     """(examples, hops, BANDS)"""
     syllables: list[list[int]]
+    clean: Sequence[Samples]
+    """The same speech before the room and the line, for a teacher to hear."""
 
 
 _Example = tuple[Samples, Sequence[str]]
@@ -50,16 +52,16 @@ class Batches:
         self._augmenter = Augmenter(corpus.noises(), [self._samples[index] for index in self._draw()], random)
 
     def __iter__(self) -> Iterator[Batch]:
-        waiting: dict[int, list[tuple[NDArray[np.float32], list[int]]]] = {}
+        waiting: dict[int, list[_Example]] = {}
         while True:
             for example in (example for index in self._draw() for example in self._examples(index)):
-                features, syllables = self._augmenter.vary(*example)
-                hops = int(_LENGTHS[np.searchsorted(_LENGTHS, len(features))])
-                padded = np.pad(features, ((0, hops - len(features)), (0, 0)), constant_values=FLOOR)
-                waiting.setdefault(hops, []).append((padded, [encode(syllable) for syllable in syllables]))
-                if len(waiting[hops]) * hops * HOP >= self._seconds * SAMPLE_RATE:
-                    rows, labels = zip(*waiting.pop(hops), strict=True)
-                    yield Batch(np.stack(rows), list(labels))
+                samples, syllables = self._augmenter.retimed(*example)
+                frames = int(_LENGTHS[np.searchsorted(_LENGTHS, frame_count(len(samples)))])
+                waiting.setdefault(frames, []).append((samples, syllables))
+                if len(waiting[frames]) * frames * FRAME_SECONDS >= self._seconds:
+                    clean, labels = zip(*waiting.pop(frames), strict=True)
+                    features = stacked([self._augmenter.degraded(one) for one in clean], frames * HOPS_PER_FRAME)
+                    yield Batch(features, [[encode(syllable) for syllable in one] for one in labels], clean)
 
     def _draw(self) -> list[int]:
         return list(self._random.choice(len(self._weights), _DRAWN_AT_ONCE, p=self._weights))
@@ -86,6 +88,11 @@ class Batches:
         end = utterance.boundaries[first + count] + random.uniform(-0.6, 1) * slack
         samples = self._samples[index][int(start * SAMPLE_RATE) : int(end * SAMPLE_RATE)]
         return samples, utterance.syllables[first : first + count]
+
+
+def stacked(features: Sequence[NDArray[np.float32]], hops: int) -> NDArray[np.float32]:
+    """(examples, hops, BANDS), each padded with silence."""
+    return np.stack([np.pad(one, ((0, hops - len(one)), (0, 0)), constant_values=FLOOR) for one in features])
 
 
 def _sampling_weights(utterances: Sequence[Utterance]) -> NDArray[np.float64]:

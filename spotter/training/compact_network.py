@@ -4,6 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from spotter.acoustic.whisper_graph import WIDTH as WHISPER_WIDTH
 from spotter.features import BANDS
 from spotter.syllables import TONES, UNITS
 
@@ -85,12 +86,17 @@ class CompactNetwork(nn.Module):
             if index in _ATTENTION_AFTER:
                 self.blocks.append(_Residual(nn.LayerNorm(_WIDTH), _SelfAttention()))
         self.head = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, UNITS + TONES))
+        self.imitation = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, WHISPER_WIDTH))
+        """Predicts a teacher's last layer during distillation; no part of the exported model."""
 
     def forward(self, features: Tensor) -> Tensor:
         """(batch, hops, BANDS) → unit and tone logits, (batch, frames, UNITS + TONES)."""
+        return torch.as_tensor(self.head(self.encode(features)))
+
+    def encode(self, features: Tensor) -> Tensor:
         image = (3 * features - 0.75).unsqueeze(-1).permute(0, 3, 1, 2)
         frames = self.widen(self.front(image).permute(0, 2, 3, 1).flatten(2))
-        return torch.as_tensor(self.head(self.blocks(frames)))
+        return torch.as_tensor(self.blocks(frames))
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         """Muon for the hidden matrices, which learns far more a step than AdamW does here."""

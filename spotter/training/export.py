@@ -4,6 +4,7 @@ import logging
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -22,7 +23,8 @@ def export(network: CompactNetwork | WhisperNetwork, folder: Path) -> Path:
         if isinstance(network, CompactNetwork):
             _write_int8_onnx(network, scratch)
         else:
-            _write_adapters(network, scratch)
+            arrays: dict[str, Any] = {name: tensor.half().numpy() for name, tensor in network.adapters().items()}
+            np.savez_compressed(scratch, **arrays)
     return path
 
 
@@ -45,12 +47,3 @@ def _write_int8_onnx(network: CompactNetwork, path: Path) -> None:
             quantize_dynamic(full, path, op_types_to_quantize=["MatMul"], per_channel=True, reduce_range=True)
         finally:
             logging.disable(logging.NOTSET)
-
-
-def _write_adapters(network: WhisperNetwork, path: Path) -> None:
-    """Named as CTranslate2 names the tensors that they correct."""
-    tensors = {
-        name.replace("layers.", "layer_").replace(".", "/"): value.numpy().astype(np.float16)
-        for name, value in network.state_dict().items()
-    }
-    np.savez_compressed(path, **tensors)

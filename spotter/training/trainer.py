@@ -14,9 +14,10 @@ from spotter.errors import ModelError
 from spotter.features import Seconds, log_mel
 from spotter.storage import replacing
 from spotter.syllables import encode, with_third_tone_sandhi
-from spotter.training.batches import Batches
+from spotter.training.batches import Batch, Batches
 from spotter.training.compact_network import CompactNetwork
 from spotter.training.corpus import Corpus
+from spotter.training.distillation import Teacher
 from spotter.training.objective import ctc_loss, unit_errors
 from spotter.training.whisper_network import WhisperNetwork
 
@@ -45,9 +46,10 @@ class Progress:
 
 
 class Trainer:
-    def __init__(self, network: Network, checkpoint: Path) -> None:
+    def __init__(self, network: Network, checkpoint: Path, teacher: Teacher | None = None) -> None:
         self._network = network
         self._checkpoint = checkpoint
+        self._teacher = teacher
         self._optimisers = network.optimisers()
         self._peak_rates = [optimiser.defaults["lr"] for optimiser in self._optimisers]
         self._average = {name: value.clone() for name, value in network.state_dict().items()}
@@ -68,7 +70,7 @@ class Trainer:
         origin = time.process_time() - self._spent
         for batch in batches:
             self._set_rate(1 - self._spent / budget)
-            losses.append(self._step(torch.from_numpy(batch.features), batch.syllables))
+            losses.append(self._step(batch))
             self._spent = time.process_time() - origin
             if self._spent >= min(budget, saved + _CHECKPOINT_EVERY):
                 self._save()
@@ -87,11 +89,15 @@ class Trainer:
         for optimiser, peak in zip(self._optimisers, self._peak_rates, strict=True):
             optimiser.param_groups[0]["lr"] = peak * scale
 
-    def _step(self, features: torch.Tensor, syllables: list[list[int]]) -> float:
+    def _step(self, batch: Batch) -> float:
+        network = self._network.train()
         with _autocast():
-            logits = self._network.train()(features)
-        loss = ctc_loss(logits, syllables)
-        torch.autograd.backward(loss)
+            hidden = network.encode(torch.from_numpy(batch.features))
+            logits = network.head(hidden)
+            loss = total = ctc_loss(logits, batch.syllables)
+            if self._teacher is not None and isinstance(network, CompactNetwork):
+                total = loss + self._teacher.loss(batch, logits, network.imitation(hidden))
+        total.backward()
         torch.nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
         for optimiser in self._optimisers:
             optimiser.step()

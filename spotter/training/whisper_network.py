@@ -88,6 +88,9 @@ class WhisperNetwork(nn.Module):
 
     def forward(self, features: Tensor) -> Tensor:
         """(batch, hops, BANDS) → unit and tone logits, (batch, frames, UNITS + TONES)."""
+        return torch.as_tensor(self.head(self.encode(features)))
+
+    def encode(self, features: Tensor) -> Tensor:
         frames = functional.pad(features, (0, WHISPER_BANDS - BANDS), value=FLOOR).transpose(1, 2)
         for stride, (weight, bias) in enumerate(self.stem, 1):
             frames = functional.gelu(functional.conv1d(frames, weight, bias, stride, 1))
@@ -96,7 +99,11 @@ class WhisperNetwork(nn.Module):
             if index == FULL_RATE_LAYERS:
                 frames = (frames[:, 0::2] + frames[:, 1::2]) / 2
             frames = layer(frames)
-        return torch.as_tensor(self.head(self.norm(frames)))
+        return torch.as_tensor(self.norm(frames))
+
+    def adapters(self) -> dict[str, Tensor]:
+        """What is trained, named as CTranslate2 names the tensors that it corrects."""
+        return {name.replace("layers.", "layer_").replace(".", "/"): t for name, t in self.state_dict().items()}
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         return [torch.optim.AdamW(self.parameters(), 8e-4, (0.9, 0.98), weight_decay=0.05, fused=True)]
