@@ -9,6 +9,7 @@ from telephony.config import Seconds, SipConfig
 from telephony.events import LineEvent, Refused, RegistrationChanged
 from telephony.leg import Leg
 from telephony.line import Line, State
+from telephony.quarantine import Quarantine
 from telephony.registration import Registration
 from telephony.stack import Arrival, Stack
 
@@ -23,6 +24,7 @@ class Switchboard:
     def __init__(self, config: SipConfig) -> None:
         self.lines: list[Line] = []
         self._config = config
+        self._quarantine = Quarantine(config.media) if config.lines else None
         self._stack = Stack(config)
         self._admission = Admission(config)
         self._refusals: deque[tuple[Seconds, Leg, int]] = deque()
@@ -45,6 +47,8 @@ class Switchboard:
             leg.hang_up(status)
         for peer, status in self._stack.take_overflow():
             yield Refused(peer, status)
+        if self._quarantine is not None:
+            self._quarantine.poll(now)
         if self._registration is not None:
             yield from self._registration.poll(now)
 

@@ -24,7 +24,6 @@ def switchboard():
         return started[-1]
 
     yield start
-    crashed = [board.process.poll() for board in started]
     for board in started:
         board.kill()
-    assert not any(crashed)
+    assert not any(board.crashed for board in started)

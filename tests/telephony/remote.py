@@ -30,7 +30,7 @@ switchboard.close()
 class RemoteSwitchboard:
     def __init__(self, config):
         self.address = config.listen
-        self.events, self.frames = [], []
+        self.events, self.frames, self.crashed = [], [], False
         self._connection, theirs = Pipe()
         with theirs:
             self.process = Popen([sys.executable, "-c", _PROGRAM], stdin=theirs.fileno())
@@ -62,6 +62,7 @@ class RemoteSwitchboard:
         return self.process.wait(PATIENCE)
 
     def kill(self):
+        self.crashed = self.crashed or (not self._connection.closed and bool(self.process.poll()))
         self.process.kill()
         self.process.wait()
         self._reader.join()

@@ -83,6 +83,15 @@ def test_a_vanished_caller_frees_the_line(switchboard, phone):
     board.answer(phone)
 
 
+def test_the_caller_of_a_process_that_died_does_not_hear_the_next_call(switchboard, phone):
+    board = switchboard()
+    lost = board.answer(phone)
+    board.kill()
+    replacement = switchboard()
+    assert_audio_flows_both_ways(replacement, replacement.answer(phone))
+    assert lost.audio.sound == []
+
+
 def test_a_call_ends_at_the_length_limit(switchboard, phone):
     board = switchboard(limits=Limits(call=1))
     board.answer(phone).expect("BYE")
