@@ -183,8 +183,7 @@ class Call:
     def _end_turn(self, meaning: Meaning, too_long: bool) -> list[Action]:
         speech, delay = self._listener.speech(), self._listener.pause * FRAME_TIME
         self._listener.end()
-        # A cough that gets past the detector is heard as nothing, or as one syllable that means nothing.
-        if not meaning.heard or (self._interrupted and len(meaning.heard) == 1 and not meaning.all_understood):
+        if self._is_noise(meaning):
             ending = self._conversation.hear_noise()
             return self._say(ending) if ending else self._play() if self._interrupted else []
         if not too_long and len(speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3:
@@ -206,6 +205,12 @@ class Call:
             )
         )
         return self._say(reply)
+
+    def _is_noise(self, meaning: Meaning) -> bool:
+        """A cough or a beep that gets past the detector is heard as nothing, or as one syllable that answers nothing."""
+        asked = self._conversation.context.question
+        answers = meaning.choice is not None or (meaning.command is not None and asked is not Question.REQUEST)
+        return not meaning.heard or (self._interrupted and len(meaning.heard) == 1 and not answers)
 
     def _enter(self, keys: str | None) -> list[Action]:
         if keys is None:

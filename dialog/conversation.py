@@ -53,6 +53,8 @@ class Conversation:
         """The extension under discussion, where it was given as digits."""
         self._dialling: tuple[Outcome, Callee | None, bool] = ("hung_up", None, False)
         """What a transfer in progress will amount to, and whether its number may be read out."""
+        self._greeted = False
+        """The caller has said 喂，你好 or the like, which the first time is no failure."""
         self._giving_up = False
         self.context = Context()
         self.outcome: Outcome = "hung_up"
@@ -145,15 +147,16 @@ class Conversation:
                 return self._ask_same()
             case Kind.NO if self.context.question is not Question.REQUEST:
                 return self._refused(meaning)
-        if meaning.choice is not None and meaning.choice < len(self.context.offered):
+        if meaning.choice is not None and meaning.choice < len(self.context.offered) and not self._is_request(meaning):
             self.confirmed = True
             return self._serve(self.context.offered[meaning.choice], sure=False)
         if self.context.question.is_yes_or_no and self._consents(meaning):
             return self._agreed()
         if self._is_request(meaning):
             return self._request(meaning)
-        if meaning.all_understood and meaning.command is None and meaning.choice is None:
-            return self._ask_same()  # 喂，你好
+        if meaning.names_nobody and meaning.command is None and meaning.choice is None and not self._greeted:
+            self._greeted = True
+            return self._ask_same()
         return self._no_match(meaning)
 
     def _is_request(self, meaning: Meaning) -> bool:
@@ -175,7 +178,7 @@ class Conversation:
             return True
         thanks = self.context.question is Question.OBJECTION and not meaning.unfinished
         asks_for_it = meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
-        return meaning.all_understood and (thanks or asks_for_it)
+        return meaning.names_nobody and (thanks or asks_for_it)
 
     def _agreed(self) -> Reply:
         question = self.context.question

@@ -62,3 +62,8 @@ class Meaning:
     """It breaks off, as 請幫我轉 and 資工系的 do."""
     all_understood: bool = False
     """Next to no syllable is left unexplained."""
+
+    @property
+    def names_nobody(self) -> bool:
+        """It is all known words, as 喂，你好 and 謝謝 are, with not even a poor guess at a name."""
+        return self.all_understood and not self.guesses and not self.digits

@@ -3,10 +3,10 @@
 from collections import deque
 
 from dialog.listening.detector import SpeechDetector
-from dialog.pcm import frames_in, split_frames
+from dialog.listening.voicing import VoicingTracker
+from dialog.pcm import SILENCE, frames_in, split_frames
 
 LONGEST_TURN = frames_in(20.0)
-_VOICED_TO_START = 3
 _LEAD = frames_in(0.8)
 _LEAD_OVER_ECHO = frames_in(0.36)
 """Audio from before the start is kept, so that the first syllable is whole; less of it where it holds our echo."""
@@ -18,9 +18,10 @@ _TAIL = frames_in(0.24)
 class Listener:
     def __init__(self, echo_db: float) -> None:
         self._detector = SpeechDetector(echo_db)
-        self._recent: deque[bytes] = deque(maxlen=_LEAD)
+        self._recent: deque[bytes] = deque([SILENCE], _LEAD)
         self._turn: list[bytes] = []
-        self._voiced = self._loud = 0
+        self._voicing = VoicingTracker()
+        self._loud = 0
         self._peak = 0.0
         self.pause = 0
         """Frames since the caller last spoke."""
@@ -37,8 +38,9 @@ class Listener:
         self._recent.append(pcm)
         self.pause += 1
         if not self.in_turn:
-            self._voiced = self._voiced + 1 if speech and self._detector.is_voiced() else 0
-            self.starting = self._voiced >= _VOICED_TO_START
+            self.starting = speech and self._voicing.is_voice(self._recent[-2] + pcm)
+            if not speech:
+                self._voicing.reset()
             return
         self._turn.append(pcm)
         self._peak = max(self._peak, self._detector.power)
@@ -49,10 +51,13 @@ class Listener:
     def begin(self, earlier: bytes = b"") -> None:
         """Start a turn from the speech that is `starting`, after `earlier` speech if it continues that."""
         lead = _LEAD_OVER_ECHO if self._detector.echo_possible else _LEAD
-        recent = list(self._recent)[-min(lead, self.pause - _TAIL if earlier else lead) :]
+        if earlier:
+            lead = min(lead, max(self.pause - _TAIL, 1))
+        recent = list(self._recent)[-lead:]
         self._turn = [*split_frames(earlier), *recent]
         self._peak, self._loud, self.pause = self._detector.power, _LOUD_TO_RESUME, 0
-        self.in_turn, self.starting, self._voiced = True, False, 0
+        self.in_turn, self.starting = True, False
+        self._voicing.reset()
 
     def speech(self) -> bytes:
         """The turn so far, with little of the pause at its end."""

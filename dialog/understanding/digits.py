@@ -11,15 +11,17 @@ from dialog.understanding.words import DIGITS, Kind
 from spotter.hearing import Hearing
 from spotter.keywords import Reading
 from spotter.matching import find
+from spotter.syllables import PARTS
 
-_BY_SOUND = {syllable[:-1]: syllable for syllable in DIGITS} | {
-    "lin": "ling2", "shan": "san1", "sang": "san1", "shi": "si4", "niu": "liu4", "lou": "liu4", "a": "er4", "e": "er4",
+_BY_BASE = {syllable[:-1]: syllable for syllable in DIGITS}
+_BY_FINAL = {PARTS[base][1]: digit for base, digit in _BY_BASE.items()} | {
+    "in": "ling2", "ir": "si4", "ang": "san1", "ou": "liu4", "e": "er4",
 }  # fmt: skip
-"""With what a digit is often heard as. These only seed the search."""
+"""What a misheard digit probably was. These only seed the search."""
 _FEWEST, _MOST = 2, 12
 _DIGIT_COST = math.log(10)
 _UNLISTED_COST = 3.0
-_ROUNDS = 4
+_ROUNDS = 6
 
 
 def find_digits(hearing: Hearing, extensions: Collection[str]) -> tuple[Word, float] | None:
@@ -45,12 +47,12 @@ def spell(reading: Reading) -> str:
 
 
 def _seed(heard: Reading) -> Reading:
-    """The digits in the longest run of them, which a single misheard syllable does not break."""
-    digits = [_BY_SOUND.get(syllable[:-1], "") for syllable in heard]
-    padded = ["", *digits, ""]
-    inside = [bool(digit or (padded[at] and padded[at + 2])) for at, digit in enumerate(digits)]
-    runs = [[d for d, _ in run if d] for _, run in groupby(zip(digits, inside, strict=True), key=lambda pair: pair[1])]
-    return tuple(max(runs, key=len, default=[]))
+    """Of the runs of syllables that rhyme with digits, the one with most that plainly are digits, if it has enough."""
+    runs = [list(run) for _, run in groupby((s[:-1] for s in heard), key=lambda base: PARTS[base][1] in _BY_FINAL)]
+    best = max(runs, key=lambda run: sum(base in _BY_BASE for base in run), default=[])
+    if 3 * sum(base in _BY_BASE for base in best) < max(len(best), 1):
+        return ()
+    return tuple(_BY_BASE.get(base) or _BY_FINAL[PARTS[base][1]] for base in best)
 
 
 def _edits(reading: Reading) -> Iterator[Reading]:

@@ -10,15 +10,16 @@ from dialog.understanding.descriptions import describe, fitting, narrow
 from dialog.understanding.digits import find_digits, spell
 from dialog.understanding.parsing import Word, best_cover, gain, stray_starts
 from dialog.understanding.roster import Roster, common_words
-from dialog.understanding.words import COMMANDS, Kind
+from dialog.understanding.words import Kind
 from spotter.features import SAMPLE_RATE, Samples, Seconds
 from spotter.hearing import Hearing
 from spotter.keywords import Reading
-from spotter.matching import Match, find, match_of
+from spotter.matching import find, match_of
 from spotter.spotting import Candidate, Spotter
 
 # In nats. An answer that was asked for may fit worse than a word that nothing led us to expect.
-_EXPECTED_COST, _COMMON_COST, _DESCRIPTION_COST, _NAME_COST = 0.5, 2.5, 4.0, 5.0
+_EXPECTED_COST, _COMMON_COST, _NAME_COST = 0.5, 2.5, 5.0
+_DESCRIPTION_COSTS = {Kind.TITLE: 2.0, Kind.DEPARTMENT: 3.5, Kind.ADDRESS: 4.0}
 _WORST_FIT_A_SYLLABLE = -2.0
 _WORST_FIT_SLACK = -2.0
 _SHORTLIST = 80
@@ -50,7 +51,16 @@ class Interpreter:
         meaning = self._without_name(hearing, alone, heard, context)
         if digits and digits[0] in alone and _mostly_explained(hearing, alone):
             confidence = digits[1] if meaning.all_understood else digits[1] / 2
-            return replace(meaning, digits=spell(digits[0].match.reading), digits_confidence=confidence, guesses=())
+            number = spell(digits[0].match.reading)
+            # Callers pause between groups of digits, so a number that is not listed may not be whole.
+            unfinished = number not in self._roster.extensions
+            return Meaning(
+                hearing.syllables,
+                digits=number,
+                digits_confidence=confidence,
+                unfinished=unfinished,
+                all_understood=meaning.all_understood,
+            )
         return meaning
 
     def _words(self, hearing: Hearing, question: Question) -> list[Word]:
@@ -64,11 +74,10 @@ class Interpreter:
             for m in find(hearing, [(reading,) for reading in common])
         ]
         rows, verified = self._roster.lexicon.look_up(hearing, _SHORTLIST)
-        found += [
-            Word(self._roster.descriptions[owner][0], match_of(verified, index, owner), _DESCRIPTION_COST)
-            for index, row in enumerate(rows)
-            for owner in self._roster.lexicon.owners(row).tolist()
-        ]
+        for index, row in enumerate(rows):
+            for owner in self._roster.lexicon.owners(row).tolist():
+                kind, _ = self._roster.descriptions[owner]
+                found.append(Word(kind, match_of(verified, index, owner), _DESCRIPTION_COSTS[kind]))
         return [w for w in found if w.match.fit > _WORST_FIT_SLACK + _WORST_FIT_A_SYLLABLE * len(w.match.reading)]
 
     def _with_name(
@@ -122,24 +131,29 @@ class Interpreter:
         if command is Kind.YES and len(strays) > (len(hearing.best_path) > 2):
             command = None  # 是 before a name that we do not know is no consent.
         pool = _remaining(context) if command is Kind.NO else context.pool
-        choices = [common_words()[word.match.reading][1] for word in said if word.kind is Kind.CHOICE]
+        # A bare 一 chooses only where it is all that was said; 那一位 is not the first.
+        choices = [
+            common_words()[w.match.reading][1]
+            for w in said
+            if w.kind is Kind.CHOICE and (len(w.match.reading) > 1 or len(hearing.best_path) == 1)
+        ]
+        guesses = _best_first(describe(self._roster, said, heard, pool, len(strays)))
         return Meaning(
             hearing.syllables,
             command=command,
             choice=choices[-1] if choices else None,
             wish=_wish(said),
-            guesses=_best_first(describe(self._roster, said, heard, pool, len(strays))),
-            unfinished=_breaks_off(said, strays, after_name=command in COMMANDS),
+            guesses=guesses,
+            # 會計系的 is a whole answer once there are people to choose from.
+            unfinished=not (guesses and pool) and _breaks_off(said, strays, after_name=command is not None),
             all_understood=not strays,
         )
 
 
 def _mostly_explained(hearing: Hearing, said: Sequence[Word]) -> bool:
     """Short words turn up by chance in any long sentence, so they count only where they make up most of it."""
-    matches: list[Match] = [word.match for word in said]
-    return bool(said) and 2 * len(stray_starts(hearing, matches)) < len(hearing.best_path) + 1 - (
-        len(hearing.best_path) > 4
-    )
+    strays, syllables = len(stray_starts(hearing, [word.match for word in said])), len(hearing.best_path)
+    return bool(said) and (2 * strays < syllables or (strays == 1 and syllables == 2))
 
 
 def _opens_with_no(hearing: Hearing, said: Sequence[Word]) -> bool:

@@ -9,7 +9,7 @@ import scipy.fft
 from dialog.errors import DialogError
 from dialog.voice import vocoder
 from dialog.voice.phrase import Phrase
-from dialog.voice.tokens import COMMA, STOP, Durations, Tokens, tokenise, unroll
+from dialog.voice.tokens import COMMA, INITIAL_STATES, STATES, STOP, Durations, Tokens, tokenise, unroll
 from spotter.features import Samples
 from spotter.syllables import with_third_tone_sandhi
 
@@ -19,6 +19,8 @@ TIMING_FILE, SOUND_FILE = "timing.onnx", "sound.onnx"
 _PACE = 0.92
 """A little slower than the recordings, for a listener on a telephone."""
 _EDGE_STATE_STEPS = 2
+_VOWEL_STATES = np.arange(INITIAL_STATES, STATES - 1)
+_SILENCE = 2 * vocoder.FLOOR
 # A network trained on a mean error gives flatter pitch and blunter formants than any speaker has.
 _PITCH_RANGE = 1.2
 _SHARPENING = 1.2
@@ -34,6 +36,10 @@ class BuiltInVoice:
         tokens = tokenise([STOP, *with_third_tone_sandhi(phrase.syllables), STOP if phrase.final else COMMA])
         indices, positions = unroll(tokens, self._durations(tokens))
         parameters = self._sound.run(None, {"tokens": tokens, "indices": indices, "positions": positions})[0]
+        token, state = indices[:, 0], indices[:, 1] % STATES
+        # Readers let a sentence's last vowel fade into breath, which a telephone line would lose.
+        parameters[np.isin(state, _VOWEL_STATES), vocoder.VOICING] = 1
+        parameters[(token == 0) | (token == len(tokens) - 1), vocoder.ENVELOPE] = _SILENCE
         return vocoder.synthesise(_enlivened(parameters))
 
     def _durations(self, tokens: Tokens) -> Durations:
