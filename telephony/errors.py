@@ -3,3 +3,7 @@
 
 class TelephonyError(Exception):
     """Something the user can put right; the message says what."""
+
+
+class NoLegError(TelephonyError):
+    """Every leg of this process is in use."""

@@ -8,9 +8,12 @@ from collections import deque
 from contextlib import suppress
 
 from telephony.addresses import user_and_host
-from telephony.errors import TelephonyError
+from telephony.errors import NoLegError, TelephonyError
 from telephony.keys import KEYS, Method, key_in_info
 from telephony.library import pj
+
+_TOO_MANY = 70010
+"""PJ_ETOOMANY, which the Python module does not name."""
 
 
 class Leg:
@@ -52,7 +55,8 @@ class Leg:
             self._call.makeCall(uri, options)
         except pj.Error as error:
             self._call = None
-            raise TelephonyError(f"cannot call {uri}: {error.reason}") from None
+            kind = NoLegError if error.status == _TOO_MANY else TelephonyError
+            raise kind(f"cannot call {uri}: {error.reason}") from None
 
     def answer(self) -> None:
         if self._call is not None:

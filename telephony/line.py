@@ -32,7 +32,10 @@ class Line:
         self.state = State.ANSWERING
         self._stack, self._config, self._leg, self._port = stack, config, arrival.leg, port
         sender, sip_call_id = self._leg.identify()
-        caller, self._callers_host = user_and_host(sender)
+        caller, host = user_and_host(sender)
+        # A withheld number comes from anonymous.invalid (RFC 3323).
+        callers_domain = host if host and not host.endswith(".invalid") else arrival.peer
+        self._domain = config.pbx.host if config.pbx else callers_domain
         self._answered = Answered(caller, arrival.peer, sip_call_id)
         self._events: list[LineEvent] = []
         self._keypad = Keypad()
@@ -69,7 +72,7 @@ class Line:
             return
         config = self._config
         try:
-            uri = sip_uri(extension, config.pbx.host if config.pbx else self._callers_host or self._answered.peer)
+            uri = sip_uri(extension, self._domain)
         except TelephonyError:
             self._events.append(TransferEnded(extension, "refused", _ADDRESS_INCOMPLETE))
             return

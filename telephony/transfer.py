@@ -2,7 +2,7 @@
 
 from telephony.addresses import sip_uri
 from telephony.config import Pbx
-from telephony.errors import TelephonyError
+from telephony.errors import NoLegError, TelephonyError
 from telephony.events import TransferResult
 from telephony.leg import Leg
 from telephony.stack import Stack
@@ -45,15 +45,16 @@ class Referral:
 
 class Bridge:
     def __init__(self, stack: Stack, pbx: Pbx, extension: str, caller: str) -> None:
-        self.callee = Leg(stack.account)
+        self._stack = stack
+        self._uri = sip_uri(extension, pbx.host, pbx.transport)
         # From must be our own identity, by which the PBX authenticates the call.
-        identity = {"P-Asserted-Identity": f"<{sip_uri(caller, pbx.host)}>"} if caller else {}
-        try:
-            self.callee.dial(sip_uri(extension, pbx.host, pbx.transport), identity)
-        except TelephonyError:
-            self.callee.hang_up()
+        self._headers = {"P-Asserted-Identity": f"<{sip_uri(caller, pbx.host)}>"} if caller else {}
+        self._dial()
 
     def status(self) -> int | None:
+        if self._waiting:
+            self._dial()
+            return None
         if self.callee.confirmed:
             return OK
         if self.callee.ended:
@@ -62,3 +63,11 @@ class Bridge:
 
     def give_up(self) -> None:
         self.callee.hang_up()
+
+    def _dial(self) -> None:
+        self.callee, self._waiting = Leg(self._stack.account), False
+        try:
+            self.callee.dial(self._uri, self._headers)
+        except TelephonyError as error:
+            # The spare leg may be taken for a moment, by a call that is being refused or hung up.
+            self._waiting = isinstance(error, NoLegError)

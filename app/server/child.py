@@ -4,6 +4,7 @@ import select
 import signal
 import socket
 import sys
+import traceback
 from collections.abc import Callable
 from typing import Any
 
@@ -28,6 +29,6 @@ def run_child(work: Callable[[Link, Any, list[object]], None]) -> None:
             work(supervisor, messages[0], messages[1:])
     except USER_ERRORS as error:
         supervisor.send(Failed(str(error)))
-        sys.exit(1)
-    finally:
-        supervisor.close(_LAST_WORDS)
+    except Exception:
+        supervisor.send(Failed(traceback.format_exc(limit=-6)))
+    supervisor.close(_LAST_WORDS)

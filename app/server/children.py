@@ -95,6 +95,8 @@ class PythonChild(Child):
         messages = self._link.receive()
         if messages:
             self._last_word = time.monotonic()
+        elif self._link.broken:
+            self.kill()
         elif self.ready and time.monotonic() - self._last_word > _HUNG:
             self.failure = f"silent for {_HUNG:g} s"
             self.kill()

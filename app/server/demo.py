@@ -97,13 +97,18 @@ def _serving(folder: Path, database: str, server: Address, office: Address) -> I
             if ready is None:
                 raise AppError("the server did not start")
             print(f"It answers on {server}, with the {ready['model']} model.")
-            reader = threading.Thread(target=lambda: [events.put(event) for event in log], daemon=True)
+            reader = threading.Thread(target=_forward, args=(log, events), daemon=True)
             reader.start()
             yield events
         finally:
             process.terminate()
             process.wait()
         reader.join()
+
+
+def _forward(log: Iterator[Event], events: SimpleQueue[Event]) -> None:
+    for event in log:
+        events.put(event)
 
 
 def _events_in(log: Iterator[str]) -> Iterator[Event]:

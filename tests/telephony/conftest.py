@@ -19,7 +19,7 @@ def switchboard():
     started = []
 
     def start(**changes):
-        config = SipConfig(**{"listen": free_address(), "media": Media("127.0.0.1")} | changes)
+        config = SipConfig(**{"listen": free_address(), "media": Media("127.0.0.1", ports=(4000, 4199))} | changes)
         started.append(RemoteSwitchboard(config))
         return started[-1]
 

@@ -132,7 +132,7 @@ class Call:
     def invite(self, direction="sendrecv", sdp=None, headers=()):
         if sdp is None:
             sdp = offer(self.audio.address, self.audio.payload, direction, len(self._transactions) + 1)
-        self._invitation = self.request("INVITE", [("Content-Type", "application/sdp"), *headers], sdp)
+        self._invitation = self.request("INVITE", [*[("Content-Type", "application/sdp")] * bool(sdp), *headers], sdp)
         return self._invitation
 
     def answer(self):
@@ -256,7 +256,9 @@ class Call:
             if not self.established:
                 self.adopt(response, self._from, response["To"], response.routes[::-1])
             self._connect(response)
-            self._send(self._new_request("ACK", response["CSeq"].split()[0]))
+            late = not transaction.request.body
+            answer = ([("Content-Type", "application/sdp")], offer(self.audio.address)) if late else ()
+            self._send(self._new_request("ACK", response["CSeq"].split()[0], *answer))
         elif response.method == "INVITE":
             self._send(self._like_invitation("ACK", response["To"]))
         transaction.final = transaction.final or response

@@ -53,6 +53,16 @@ def test_every_line_is_used_before_busy_and_calls_go_on_through_it(switchboard, 
     assert small.expect(Ended) == Ended("transferred")
 
 
+def test_behind_nat_it_routes_by_its_public_address(switchboard, dispatcher, phone):
+    board = switchboard()
+    front = dispatcher([board], inner=free_address(), public_host="127.0.0.7")
+    call = phone.call(front.address)
+    assert call.answer().routes[-1].startswith(f"<sip:127.0.0.7:{front.address.port}")
+    board.expect(Answered)
+    board.order("hang_up")
+    call.expect("BYE")
+
+
 def test_a_client_that_ignores_record_route(switchboard, dispatcher, tmp_path, inner):
     boards = [switchboard(), switchboard()]
     sipp(tmp_path, dispatcher(boards, inner=inner).address, "uac", "-m", 2, "-d", 500)

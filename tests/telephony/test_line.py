@@ -32,6 +32,11 @@ def test_audio_flows_both_ways(switchboard, phone, payload):
     assert_audio_flows_both_ways(board, board.answer(phone, payload=payload))
 
 
+def test_an_invite_with_no_offer(switchboard, phone):
+    board = switchboard()
+    assert_audio_flows_both_ways(board, board.answer(phone, sdp=""))
+
+
 def test_a_stopped_prompt_gives_way_to_the_next(switchboard, phone):
     board = switchboard()
     call = board.answer(phone)

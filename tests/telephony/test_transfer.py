@@ -70,6 +70,13 @@ def test_an_extension_cannot_carry_a_host_or_a_header(switchboard, phone):
     assert not call.has("REFER")
 
 
+def test_a_withheld_number_is_referred_to_the_peer(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone, sender="<sip:anonymous@anonymous.invalid>")
+    board.order("transfer", "62501")
+    assert call.expect("REFER")["Refer-To"] == "<sip:62501@127.0.0.1>"
+
+
 def test_a_caller_cannot_make_us_dial(switchboard, phone):
     board = switchboard()
     call = board.answer(phone)
@@ -123,6 +130,15 @@ def test_a_bridge_survives_hold_and_ends_with_the_caller(ringing):
     assert pitch(callee.hear()) == pytest.approx(600, abs=20)
     caller.hang_up()
     callee.expect("BYE")
+
+
+def test_a_bridge_waits_for_a_leg(switchboard, phone):
+    board = switchboard(lines=4, transfers="bridge", pbx=Pbx(phone.address))
+    other, *_, caller = [board.answer(phone) for _ in range(4)]
+    board.order("transfer", "62501")
+    assert pitch(caller.hear()) == pytest.approx(460, abs=30)
+    other.hang_up()
+    assert phone.incoming().expect("INVITE").user == "62501"
 
 
 def test_a_busy_extension_comes_back_from_a_bridge(ringing):

@@ -90,7 +90,9 @@ def test_with_the_database_down_calls_go_on_even_after_a_restart(serve, postgres
 def test_two_nodes_behind_one_dispatcher_with_one_killed(serve, postgresql, office, phone, chahao, tmp_path):
     database, front = postgresql.new_database(), free_address()
     load(database, office)
-    doomed, survivor = [node.ready() for node in (serve(database, sip__rtp_ports="6000,6099"), serve(database, "--lines", 8))]
+    doomed, survivor = [
+        node.ready() for node in (serve(database, sip__rtp_ports="6000,6099"), serve(database, "--lines", 8))
+    ]
     written = chahao(
         "dispatcher", doomed.address, survivor.address, "--listen", front, "--output", "out", env=variables({})
     )
