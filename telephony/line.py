@@ -33,10 +33,11 @@ class Line:
         self._stack, self._config, self._leg, self._port = stack, config, arrival.leg, port
         sender, sip_call_id = self._leg.identify()
         caller, host = user_and_host(sender)
+        peer = arrival.forwarded_for if config.proxy and arrival.forwarded_for else arrival.peer
         # A withheld number comes from anonymous.invalid (RFC 3323).
-        callers_domain = host if host and not host.endswith(".invalid") else arrival.peer
+        callers_domain = host if host and not host.endswith(".invalid") else peer
         self._domain = config.pbx.host if config.pbx else callers_domain
-        self._answered = Answered(caller, arrival.peer, sip_call_id)
+        self._answered = Answered(caller, peer, sip_call_id)
         self._events: list[LineEvent] = []
         self._keypad = Keypad()
         self._tones = ToneDetector() if config.media.inband_keys else None

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import sys
 import time
 from collections import deque
@@ -30,6 +31,8 @@ class Arrival:
     leg: Leg
     peer: str
     """The IP address that the INVITE came from."""
+    forwarded_for: str | None
+    """Where our dispatcher says that it came from. Anyone else may say so too."""
 
 
 class Stack:
@@ -181,7 +184,10 @@ class _Account(pj.Account):  # type: ignore[misc]
         self._set_ups: deque[Seconds] = deque(maxlen=_MOST_SET_UPS)
 
     def onIncomingCall(self, event: pj.OnIncomingCallParam) -> None:
-        self.arrivals.append(Arrival(Leg(self, event.callId), event.rdata.srcAddress.rpartition(":")[0]))
+        request = event.rdata
+        forwarded = re.search(r"^X-Chahao-Peer: ([0-9.]{7,15})\r$", request.wholeMsg, re.MULTILINE)
+        peer = request.srcAddress.rpartition(":")[0]
+        self.arrivals.append(Arrival(Leg(self, event.callId), peer, forwarded[1] if forwarded else None))
         # One poll reads up to 50 messages, so only a pause in here can stop calls that end as fast as they come.
         if len(self._set_ups) == _MOST_SET_UPS:
             time.sleep(max(0.0, self._set_ups[0] + _SOCKET_LINGER - time.monotonic()))

@@ -78,6 +78,15 @@ def test_a_caller_outside_the_allow_list_is_refused(switchboard, dispatcher, pho
             pbx.call(front.address).hang_up()
 
 
+def test_a_process_learns_the_real_peer_and_a_caller_cannot_claim_another(switchboard, dispatcher):
+    inner, claim = free_address(), [("X-Chahao-Peer", "127.0.0.99")]
+    behind, alone = switchboard(proxy=inner), switchboard()
+    with Phone("127.0.0.5") as pbx:
+        for board, address in ((behind, dispatcher([behind], inner=inner).address), (alone, alone.address)):
+            pbx.call(address, headers=claim)
+            assert board.expect(Answered).peer == "127.0.0.5"
+
+
 def test_bursts_and_malformed_messages(switchboard, dispatcher, phone):
     front = dispatcher([switchboard(), switchboard()], limits=Limits(calls_per_second=5), inner=free_address())
     statuses = burst(phone, front.address, calls=150, a_second=100)
