@@ -207,7 +207,7 @@ class Call:
         return self._say(reply)
 
     def _is_noise(self, meaning: Meaning) -> bool:
-        """A cough or a beep that gets past the detector is heard as nothing, or as one syllable that answers nothing."""
+        """A cough or a beep that passes for speech is heard as nothing, or as one syllable that answers nothing."""
         asked = self._conversation.context.question
         answers = meaning.choice is not None or (meaning.command is not None and asked is not Question.REQUEST)
         return not meaning.heard or (self._interrupted and len(meaning.heard) == 1 and not answers)

@@ -10,6 +10,7 @@ from data.calls import Callee, Outcome
 from dialog.actions import HangUp, Transfer
 from dialog.belief import Belief
 from dialog.meaning import Context, Guess, Meaning, Question
+from dialog.namesakes import tell_apart
 from dialog.party import Party
 from dialog.policy import Policy
 from dialog.prompts.prompt import Prompt
@@ -19,7 +20,6 @@ from spotter.decision import Decision
 MOST_FAILURES = 3
 MOST_TURNS = 24
 """However politely it goes round in circles, a call ends."""
-MOST_OFFERED = 3
 OPERATOR_KEY, YES_KEY, NO_KEY, START_OVER_KEY = "0", "1", "2", "*"
 _REPEATED_TRY_LENIENCE = 0.1
 """When two tries point to one person, asking costs less than giving up, so a tenth of the usual confidence will do."""
@@ -34,6 +34,15 @@ class Reply:
     """Listen for an answer, or act once the prompts have played."""
     decision: Decision | None = None
     """Set if it answers a request for someone."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Dialling:
+    outcome: Outcome
+    """If it connects."""
+    callee: Callee
+    public: bool
+    """The number may be read out if it does not."""
 
 
 class Conversation:
@@ -51,8 +60,7 @@ class Conversation:
         self._question: tuple[Prompt, ...] = ()
         self._number = ""
         """The extension under discussion, where it was given as digits."""
-        self._dialling: tuple[Outcome, Callee | None, bool] = ("hung_up", None, False)
-        """What a transfer in progress will amount to, and whether its number may be read out."""
+        self._dialling = _Dialling("hung_up", Callee(""), public=False)
         self._greeted = False
         """The caller has said 喂，你好 or the like, which the first time is no failure."""
         self._giving_up = False
@@ -94,14 +102,13 @@ class Conversation:
             return self._answer(Meaning(command=Kind.YES if keys == YES_KEY else Kind.NO))
         if keys not in self._extensions:
             return self._fail([Prompt("unknown_extension", number=keys)], self._ask_who)
-        return self._dial(keys, Callee("", extension=keys), Prompt("transferring_extension", number=keys), True)
+        return self._dial_number("transferred", keys, Prompt("transferring_extension", number=keys))
 
     def hear_nothing(self) -> Reply:
         if self.context.question is Question.OBJECTION:
             return self._put_through()
-        if self.context.question is Question.ANYTHING_ELSE or (
-            self.context.question is Question.CONNECT and self.outcome == "announced" and self._silences
-        ):
+        has_the_number = self.context.question is Question.CONNECT and self.outcome == "announced"
+        if self.context.question is Question.ANYTHING_ELSE or (has_the_number and self._silences):
             return self._say_goodbye()
         self._silences += 1
         return self._out_of_turns() or self._retry("silence", self._silences)
@@ -111,18 +118,17 @@ class Conversation:
         return self._out_of_turns()
 
     def transfer_connected(self) -> None:
-        self.outcome, self.callee, _ = self._dialling
+        self.outcome, self.callee = self._dialling.outcome, self._dialling.callee
 
     def transfer_failed(self) -> Reply:
-        outcome, callee, public = self._dialling
-        self.detail = "the transfer failed"
+        dialling, self.detail = self._dialling, "the transfer failed"
         prompts = [Prompt("transfer_failed")]
-        if public and callee and callee.extension:
-            prompts.append(Prompt("try_later", number=callee.extension))
-            if outcome == "transferred":
-                self.outcome, self.callee = "announced", callee
-        if outcome == "operator":
+        if dialling.public:
+            prompts.append(Prompt("try_later", number=dialling.callee.extension or ""))
+        if dialling.outcome == "operator":
             self._operator = None
+        elif dialling.public:
+            self.outcome, self.callee = "announced", dialling.callee
         if self._giving_up:
             return _after(prompts, self._say_goodbye())
         return self._ask_anything_else(*prompts)
@@ -134,29 +140,33 @@ class Conversation:
     def _answer(self, meaning: Meaning) -> Reply:
         if meaning.wish:
             self._wants_number = meaning.wish is Kind.NUMBER
+        question = self.context.question
+        if meaning.command is Kind.NO and question is not Question.REQUEST:
+            return self._refused(meaning)
+        if question.is_yes_or_no and self._consents(meaning):
+            return self._agreed()
+        if self._is_request(meaning):
+            return self._request(meaning)  # Even after 總機, with which some callers address us.
+        if meaning.choice is not None and question is Question.CHOICE and meaning.choice < len(self.context.offered):
+            self.confirmed = True
+            return self._serve(self.context.offered[meaning.choice], sure=False)
+        return self._obey(meaning)
+
+    def _obey(self, meaning: Meaning) -> Reply:
         match meaning.command:
             case Kind.OPERATOR:
                 return self._to_operator()
             case Kind.GOODBYE:
                 return self._say_goodbye()
-            case Kind.START_OVER if not self._is_request(meaning):
+            case Kind.START_OVER:
                 return self._start_over()
-            case Kind.HELP if not self._is_request(meaning):
+            case Kind.HELP:
                 return _after([Prompt("help"), *self._hints()], self._ask_same())
-            case Kind.REPEAT | Kind.WAIT if not self._is_request(meaning):
+            case Kind.REPEAT | Kind.WAIT:
                 return self._ask_same()
-            case Kind.NO if self.context.question is not Question.REQUEST:
-                return self._refused(meaning)
-        if meaning.choice is not None and meaning.choice < len(self.context.offered) and not self._is_request(meaning):
-            self.confirmed = True
-            return self._serve(self.context.offered[meaning.choice], sure=False)
-        if self.context.question.is_yes_or_no and self._consents(meaning):
-            return self._agreed()
-        if self._is_request(meaning):
-            return self._request(meaning)
-        if meaning.names_nobody and meaning.command is None and meaning.choice is None and not self._greeted:
-            self._greeted = True
-            return self._ask_same()
+            case None if meaning.names_nobody and meaning.choice is None and not self._greeted:
+                self._greeted = True
+                return self._ask_same()
         return self._no_match(meaning)
 
     def _is_request(self, meaning: Meaning) -> bool:
@@ -174,8 +184,8 @@ class Conversation:
             # 對，王小明 agrees; 是林志明 does not.
             best = meaning.guesses[0].parties if meaning.guesses else ()
             return meaning.command is Kind.YES and best == self.context.offered and not meaning.digits
-        if meaning.command is Kind.YES:
-            return True
+        if meaning.command is not None:
+            return meaning.command is Kind.YES
         thanks = self.context.question is Question.OBJECTION and not meaning.unfinished
         asks_for_it = meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
         return meaning.names_nobody and (thanks or asks_for_it)
@@ -199,6 +209,8 @@ class Conversation:
             return self._say_goodbye()
         if question is Question.CONNECT:
             return self._ask_anything_else()
+        if question is Question.DETAIL:  # 不知道
+            return self._fail([], lambda: self._tell_apart(self.context.pool, asked_before=True))
         runner_up = self._belief.guesses[0] if offered and self._belief.guesses else None
         if runner_up and runner_up.confidence >= _RUNNER_UP:
             return self._fail([], lambda: self._pursue(replace(runner_up, doubtful=True)))
@@ -214,10 +226,7 @@ class Conversation:
         # Whoever is left once others are declined, or of a group that was itself a guess, is asked about first.
         by_default = best.parties != meaning.guesses[0].parties
         if narrowing and set(best.parties) == set(self.context.pool):
-            return self._fail(
-                [],
-                lambda: self._offer(best.parties) if self._failures > 1 else self._tell_apart(best.parties, again=True),
-            )
+            return self._fail([], lambda: self._tell_apart(best.parties, asked_before=True))
         return self._pursue(replace(best, doubtful=best.doubtful or by_default or was_unsure))
 
     def _pursue(self, guess: Guess) -> Reply:
@@ -228,28 +237,9 @@ class Conversation:
             return replace(self._serve(guess.parties[0], sure=True), decision=Decision.ACCEPT)
         return replace(self._confirm(guess.parties[0]), decision=Decision.CONFIRM)
 
-    def _tell_apart(self, parties: tuple[Party, ...], again: bool = False) -> Reply:
-        if len(parties) <= MOST_OFFERED:
-            return self._offer(parties)
-        entries = [party.entry for party in parties]
-        one_name = set(parties) <= set(self._alike(parties[0]))
-        if len({entry.department for entry in entries}) > 1 and not again:
-            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_department"))
-        if not one_name:
-            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_name"))
-        if len({entry.title for entry in entries}) > 1 and not again:
-            return self._ask(Context(Question.DETAIL, pool=parties), Prompt("ask_title"))
-        return self._offer(parties)
-
-    def _offer(self, parties: tuple[Party, ...]) -> Reply:
-        offered = parties[:MOST_OFFERED]
-        sounds = [(p.entry.name.readings[:1], p.entry.department, p.entry.title) for p in offered]
-        prompts = [Prompt("offer")]
-        for key, party in enumerate(offered, 1):
-            prompts.append(Prompt("offer_item", party, key=key))
-            if sounds.count(sounds[key - 1]) > 1 and party.extension and not party.discreet:
-                prompts.append(Prompt("offer_number", number=party.extension))
-        return self._ask(Context(Question.CHOICE, offered, parties), *prompts, Prompt("offer_question"))
+    def _tell_apart(self, parties: tuple[Party, ...], asked_before: bool = False) -> Reply:
+        context, prompts = tell_apart(parties, set(parties) <= set(self._alike(parties[0])), asked_before)
+        return self._ask(context, *prompts)
 
     def _confirm(self, party: Party) -> Reply:
         return self._ask(Context(Question.CONFIRM, (party,), self._alike(party)), Prompt("confirm", party))
@@ -262,7 +252,10 @@ class Conversation:
         self._number = number
         if confidence >= self._policy.thresholds.accept:
             return self._ask(Context(Question.OBJECTION), Prompt("transferring_extension", number=number))
-        return self._ask(Context(Question.CONFIRM), Prompt("confirm_extension", number=number))
+        return self._confirm_number()
+
+    def _confirm_number(self) -> Reply:
+        return self._ask(Context(Question.CONFIRM), Prompt("confirm_extension", number=self._number))
 
     def _serve(self, party: Party, sure: bool) -> Reply:
         """It is settled who is wanted. If that was never asked, `sure`, the caller gets a moment to object."""
@@ -280,32 +273,34 @@ class Conversation:
         self.context = about
         return self._put_through(Prompt("transferring", party) if chosen else Prompt("connecting"))
 
-    def _put_through(self, prompt: Prompt | None = None) -> Reply:
+    def _put_through(self, *prompts: Prompt) -> Reply:
         if self._number:
-            return self._dial(self._number, Callee("", extension=self._number), prompt, public=True)
+            return self._dial_number("transferred", self._number, *prompts)
         party = self.context.offered[0]
-        return self._dial(party.extension or "", self._callee(party), prompt, public=not party.discreet)
+        return self._dial(_Dialling("transferred", self._callee(party), public=not party.discreet), *prompts)
 
     def _callee(self, party: Party) -> Callee:
         return party.callee(next((g.confidence for g in self._belief.guesses if party in g.parties), None))
 
-    def _dial(
-        self, extension: str, callee: Callee, prompt: Prompt | None, public: bool, outcome: Outcome = "transferred"
-    ) -> Reply:
+    def _dial_number(self, outcome: Outcome, extension: str, *prompts: Prompt) -> Reply:
+        """The callee is not named, so that trying numbers tells a caller nothing of who has them."""
+        self.context, self.confirmed = Context(), False
+        return self._dial(_Dialling(outcome, Callee("", extension=extension), public=True), *prompts)
+
+    def _dial(self, dialling: _Dialling, *prompts: Prompt) -> Reply:
         """The one place where a transfer is made."""
-        if extension not in self._extensions and extension != self._policy.operator:
+        extension = dialling.callee.extension
+        if extension is None or (extension not in self._extensions and extension != self._policy.operator):
             raise AssertionError(f"{extension!r} is neither listed nor the operator")
-        self._dialling = outcome, callee, public
-        if not callee.name:
-            self.context, self.confirmed = Context(), False
+        self._dialling = dialling
         if not self._giving_up:
             self.detail = ""
-        return Reply((prompt,) if prompt else (), Transfer(extension))
+        return Reply(prompts, Transfer(extension))
 
     def _to_operator(self) -> Reply:
         if self._operator is None:
             return self._fail([Prompt("no_operator")], self._ask_who)
-        return self._dial(self._operator, Callee("", extension=self._operator), Prompt("operator"), True, "operator")
+        return self._dial_number("operator", self._operator, Prompt("operator"))
 
     def _start_over(self) -> Reply:
         self._belief, self._wants_number = Belief(), self._policy.announce
@@ -361,9 +356,7 @@ class Conversation:
         """Whatever the caller said in the moment before a transfer, silence is no longer consent."""
         if self.context.question is not Question.OBJECTION:
             return Reply(self._question, self.context)
-        if self._number:
-            return self._spoken_extension(self._number, confidence=-1.0)
-        return self._confirm(self.context.offered[0])
+        return self._confirm_number() if self._number else self._confirm(self.context.offered[0])
 
     def _ask(self, context: Context, *question: Prompt) -> Reply:
         if context.offered or not context.question.is_yes_or_no:

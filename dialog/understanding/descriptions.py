@@ -35,7 +35,9 @@ def describe(
     if any(members.intersection(parties) for word, parties in readings if word == head):
         readings = [(word, tuple(party for party in parties if party in members)) for word, parties in readings]
     else:
-        readings = [(word, _foremost(parties, telling)) for word, parties in readings]
+        readings = [
+            (word, _foremost(parties, telling, roster.called(word.match.reading))) for word, parties in readings
+        ]
         doubtful |= bool(pool)
     odds: dict[tuple[Party, ...], float] = {}
     for word, parties in readings:
@@ -56,11 +58,11 @@ def narrow(roster: Roster, parties: Sequence[Party], words: Sequence[Word]) -> t
     return tuple(party for party in parties if all(party in fits for fits in wanted))
 
 
-def _foremost(parties: tuple[Party, ...], telling: Sequence[Word]) -> tuple[Party, ...]:
+def _foremost(parties: tuple[Party, ...], telling: Sequence[Word], so_named: Sequence[Party]) -> tuple[Party, ...]:
     """A department alone means its office, and a role alone its holder rather than a deputy."""
     kinds = {word.kind for word in telling}
     if Kind.ADDRESS in kinds:
         return parties
     if Kind.TITLE in kinds:
         return tuple(p for p in parties if not (p.entry.title and is_deputy(p.entry.title))) or parties
-    return tuple(filter(is_office, parties)) or parties
+    return tuple(party for party in parties if party in so_named or is_office(party)) or parties

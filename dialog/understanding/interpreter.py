@@ -25,6 +25,7 @@ _WORST_FIT_SLACK = -2.0
 _SHORTLIST = 80
 _CANDIDATES = 40
 _PRECEDENCE = (Kind.OPERATOR, Kind.START_OVER, Kind.HELP, Kind.REPEAT, Kind.NO, Kind.WAIT, Kind.GOODBYE, Kind.YES)
+_EXPECTED = {Question.REQUEST: (), Question.DETAIL: (Kind.NO,), Question.CHOICE: (Kind.CHOICE, Kind.NO)}
 _LAST_FINAL: Seconds = 0.12
 """A match ends at the spike of its last FINAL, and the sound runs on for about this long."""
 
@@ -65,10 +66,8 @@ class Interpreter:
 
     def _words(self, hearing: Hearing, question: Question) -> list[Word]:
         """Every word but a name that may have been said, each at its best place."""
-        expected = {Kind.YES, Kind.NO} if question.is_yes_or_no else {Kind.CHOICE, Kind.NO}
-        common = {
-            r: kind for r, (kind, _) in common_words().items() if kind is not Kind.CHOICE or question is Question.CHOICE
-        }
+        expected = _EXPECTED.get(question, (Kind.YES, Kind.NO))
+        common = {reading: kind for reading, (kind, _) in common_words().items() if _in_play(kind, reading, expected)}
         found = [
             Word(common[m.reading], m, _EXPECTED_COST if common[m.reading] in expected else _COMMON_COST)
             for m in find(hearing, [(reading,) for reading in common])
@@ -148,6 +147,13 @@ class Interpreter:
             unfinished=not (guesses and pool) and _breaks_off(said, strays, after_name=command is not None),
             all_understood=not strays,
         )
+
+
+def _in_play(kind: Kind, reading: Reading, expected: Sequence[Kind]) -> bool:
+    """A choice or a one-syllable answer counts only after a question that it could answer."""
+    if kind is Kind.CHOICE:
+        return kind in expected
+    return kind not in (Kind.YES, Kind.NO) or len(reading) > 1 or Kind.NO in expected
 
 
 def _mostly_explained(hearing: Hearing, said: Sequence[Word]) -> bool:

@@ -52,6 +52,9 @@ class Roster:
         for party in parties:
             for description in _descriptions(party):
                 described[description][party] = None
+        for kind, reading in described:
+            if kind is Kind.DEPARTMENT:
+                described[kind, reading] |= dict.fromkeys(self.called(reading))
         self.described = {description: tuple(found) for description, found in described.items()}
         """Whom each department, title and form of address fits."""
         self.descriptions = list(described)

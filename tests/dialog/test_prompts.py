@@ -20,7 +20,11 @@ TSENG = Party((entry("曾小明", "會計室", "62501", "主任"),))
 
 
 def spoken(pieces):
-    return [piece.recording.name if piece.recording else " ".join(piece.phrase.syllables) for piece in pieces if piece.recording or piece.phrase]  # fmt: skip
+    return [
+        piece.recording.name if piece.recording else " ".join(piece.phrase.syllables)
+        for piece in pieces
+        if piece.recording or piece.phrase
+    ]
 
 
 class CountingVoice:

@@ -42,6 +42,7 @@ def named(line):
         ("米約翰", "63802"),
         ("曾淑薇老師", "64101"),
         ("王明華", "65301"),
+        ("總機，麻煩轉註冊組", "67600"),
     ],
 )
 def test_ways_of_asking(dial, synthesised, request_, extension):
@@ -49,7 +50,9 @@ def test_ways_of_asking(dial, synthesised, request_, extension):
 
 
 def test_carrier_words_are_nobodys_name(dial, synthesised):
-    lookalikes = office(entry("麻凡", None, "101"), entry("邦沃", None, "102"), entry("秦文", None, "103"), entry("王小明", None, "104"))  # fmt: skip
+    lookalikes = office(
+        entry("麻凡", None, "101"), entry("邦沃", None, "102"), entry("秦文", None, "103"), entry("王小明", None, "104")
+    )
     assert named(converse(dial(lookalikes), synthesised, "請問，麻煩幫我轉王小明")) == ["104"]
     line = converse(dial(lookalikes), synthesised, "麻煩幫我轉")
     assert line.call.awaiting.question is Question.REQUEST
@@ -124,6 +127,18 @@ def test_choosing_among_namesakes(dial, synthesised, answer, extension):
     line = converse(dial(), synthesised, "陳怡君")
     assert named(line) == ["63801", "64801", "67601"]
     assert ending(converse(line, synthesised, answer)) == ("transferred", extension)
+
+
+def test_a_caller_who_does_not_know_the_department_is_offered_three_at_a_time(dial, synthesised):
+    departments = ["外文系", "會計系", "註冊組", "圖書館", "數學系"]
+    line = dial(office(*(entry("陳怡君", department, f"70{n}") for n, department in enumerate(departments))))
+    assert named(converse(line, synthesised, "陳怡君", "不知道")) == ["700", "701", "702"]
+    assert named(converse(line, synthesised, "都不是")) == ["703", "704"]
+
+
+def test_an_entry_named_like_a_department_answers_for_it(dial, synthesised):
+    directory = office(entry("圖書館", "教務處", "300", person=False), entry("王大同", "圖書館", "301"))
+    assert named(converse(dial(directory), synthesised, "請轉圖書館")) == ["300"]
 
 
 def test_homophones_are_never_guessed_between(dial, synthesised):

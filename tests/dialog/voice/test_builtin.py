@@ -33,7 +33,7 @@ def test_our_own_recogniser_follows_it(synthesised, spotter):
 def test_the_second_tone_rises_and_the_fourth_falls(voice):
     def rise(syllable):
         parameters = vocoder.analyse(say(voice, syllable))
-        pitch = parameters[parameters[:, vocoder.VOICING] > 0, vocoder.PITCH]
+        pitch = parameters[vocoder.level(parameters) > -2.5, vocoder.PITCH]
         return pitch[len(pitch) * 3 // 4] - pitch[len(pitch) // 4]
 
     assert rise("yang2") > 0 > rise("yang4")
