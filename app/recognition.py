@@ -27,6 +27,10 @@ def choose_model(settings: RecognitionSettings) -> str:
 def load_spotter(settings: Settings) -> Spotter:
     chosen = settings.recognition
     spotter = open_spotter(choose_model(chosen), chosen.whisper_folder, chosen.weights_folder)
+    if chosen.method != "default":
+        from spotter.papers.methods import METHODS
+
+        spotter = replace(spotter, method=METHODS[chosen.method])
     return replace(spotter, thresholds=Thresholds(chosen.accept, chosen.reject))
 
 

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.syllables import BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, UNIT_NAMES, UNITS
+from spotter.syllables import BASES, BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, UNIT_NAMES, UNITS
+from spotter.trellis import IMPOSSIBLE
 
 # Pairs that accents of Taiwan and the south merge. The training speakers seldom do, so the counts alone miss them.
 _ACCENT_PAIRS = "zh/z ch/c sh/s ir/iz in/ing en/eng r/l n/l f/h v/i ve/ie van/ian vn/in"
@@ -14,6 +15,19 @@ _ACCENT_SHARE = 0.02
 _UNSEEN_COUNT = 0.02
 _DOUBT = 0.005
 """The share of each frame's probability that is handed on to the units it is confused with."""
+
+
+@dataclass(frozen=True)
+class EditCosts:
+    """Log odds of the three ways in which a lattice can be wrong about a syllable."""
+
+    substitution: NDArray[np.float32]
+    """(BASES, BASES), for [heard, said]."""
+    insertion: float
+    deletion: float
+
+
+NO_EDITS = EditCosts(IMPOSSIBLE * (1 - np.eye(len(BASES), dtype=np.float32)), IMPOSSIBLE, IMPOSSIBLE)
 
 
 @dataclass(frozen=True)
@@ -38,21 +52,29 @@ class Confusions:
         return np.asarray(np.log(units + _DOUBT * units @ self._said_given_heard.T), np.float32)
 
     @cached_property
-    def substitution(self) -> NDArray[np.float32]:
-        """(BASES, BASES) log odds of [heard, said] against the syllable having been heard rightly."""
-        odds = np.minimum(0, np.log(self._said_given_heard / self._said_given_heard.diagonal())).T
-        return np.asarray(odds[np.ix_(INITIAL_OF, INITIAL_OF)] + odds[np.ix_(FINAL_OF, FINAL_OF)], np.float32)
+    def edit_costs(self) -> EditCosts:
+        """Any unit may stand for any other, at its learnt odds."""
+        return self._costs(self._unit_odds)
 
     @cached_property
-    def deletion(self) -> float:
-        """The log odds that a syllable leaves no trace in the lattice: both of its units are dropped."""
-        return self._log_rate_of_both(self.counts[:, BLANK])
+    def nearest_neighbour_costs(self) -> EditCosts:
+        """A unit may be heard only as itself or as the one it is most often taken for (Wu, Chen and Hung)."""
+        mistakes = np.where(np.eye(UNITS), 0, self.counts)
+        mistakes[:, BLANK] = 0
+        allowed = np.eye(UNITS, dtype=bool) | (np.arange(UNITS)[:, None] == mistakes.argmax(axis=1))
+        return self._costs(np.where(allowed, self._unit_odds, IMPOSSIBLE))
 
-    @cached_property
-    def insertion(self) -> float:
-        """The log odds that a syllable in the lattice was never said."""
-        return self._log_rate_of_both(self.counts[BLANK])
+    @property
+    def _unit_odds(self) -> NDArray[np.float32]:
+        """(UNITS, UNITS) log odds of [heard, said] against the unit having been heard rightly."""
+        return np.asarray(np.minimum(0, np.log(self._said_given_heard / self._said_given_heard.diagonal())).T)
+
+    def _costs(self, odds: NDArray[np.float32]) -> EditCosts:
+        substitution = (odds[np.ix_(INITIAL_OF, INITIAL_OF)] + odds[np.ix_(FINAL_OF, FINAL_OF)]).astype(np.float32)
+        insertion, deletion = map(self._log_rate_of_both, (self.counts[BLANK], self.counts[:, BLANK]))
+        return EditCosts(substitution, insertion, deletion)
 
     def _log_rate_of_both(self, errors: NDArray[np.float32]) -> float:
+        """A whole syllable is inserted or dropped when its INITIAL and its FINAL both are."""
         kinds = slice(1, FIRST_FINAL), slice(FIRST_FINAL, UNITS)
         return float(sum(np.log((errors[kind].sum() + 1) / (self.counts[kind].sum() + 100)) for kind in kinds))

@@ -17,7 +17,7 @@ class Thresholds:
     reject: float = 0.2
 
     def decide(self, confidences: Sequence[float]) -> Decision:
-        """Namesakes share their confidence, so rejection looks at the sum and acceptance at the best."""
+        """Namesakes share their confidence, so rejection looks at the sum and acceptance at the first."""
         if not confidences or sum(confidences) < self.reject:
             return Decision.REJECT
-        return Decision.ACCEPT if max(confidences) >= self.accept else Decision.CONFIRM
+        return Decision.ACCEPT if confidences[0] >= self.accept else Decision.CONFIRM

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.acoustic.network import Posteriors
+from spotter.acoustic.model import Posteriors
 from spotter.calibration import Calibration
 from spotter.features import Samples
 from spotter.frames import FrameScores, frame_scores
@@ -37,14 +37,14 @@ class Hearing:
 
 def analyse(samples: Samples, posteriors: Posteriors, calibration: Calibration, tone_models: ToneModels) -> Hearing:
     scores = frame_scores(posteriors, calibration.confusions)
-    lattice = build_lattice(scores.units, scores.tone_mass)
+    lattice = build_lattice(scores)
     best_path = lattice.best_path()
     pitch = track_pitch(samples)
     return Hearing(
         samples,
         scores,
         lattice,
-        fuzzy_lattice(lattice, calibration.confusions),
+        fuzzy_lattice(lattice, calibration.confusions.edit_costs),
         best_path,
         float(-np.log(posteriors.units.max(axis=1)).sum() / max(len(best_path), 1)),
         pitch,

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spotter.features import Seconds, frame_time
-from spotter.fillers import IMPOSSIBLE
 from spotter.hearing import Hearing
 from spotter.keywords import Keyword, Reading
 from spotter.syllables import NO_SYLLABLE, decode, encode_all
+from spotter.trellis import IMPOSSIBLE
 from spotter.verification import PARTS, Verified, verify
 
 _TONES = PARTS.index("tones")
@@ -21,15 +21,13 @@ class Match:
     keyword: int
     reading: Reading
     frames: range
-    """From the first INITIAL's spike to the last FINAL's, which comes early in that FINAL."""
+    """A network marks a FINAL early, so with one this ends before the last syllable does."""
     fit: float
     """The log ratio, tones included, to the best free string of syllables; 0 at best."""
     evidence: float
     """The log odds against arbitrary speech, which grow with the length of a reading that fits."""
     parts: tuple[float, ...]
     """The terms of `verification.PARTS`, before weighting."""
-    worst_syllable: float
-    """The lowest phonetic log ratio among its syllables."""
 
     @property
     def start(self) -> Seconds:
@@ -45,15 +43,15 @@ class Match:
 
 def match_of(verified: Verified, row: int, keyword: int) -> Match:
     codes = [code for code in verified.alignments.codes[row].tolist() if code != NO_SYLLABLE]
-    frames, parts = verified.alignments.frames[row], verified.parts[row].tolist()
+    steps, per_frame = verified.alignments.steps[row], verified.alignments.steps_per_frame
+    parts = verified.parts[row].tolist()
     return Match(
         keyword,
         tuple(map(decode, codes)),
-        range(frames[0, 0], frames[len(codes) - 1, 2]),
+        range(steps[0, 0, 0] // per_frame, steps[len(codes) - 1, 1, 1] // per_frame),
         float(verified.alignments.fit[row]) + parts[_TONES],
         float(verified.evidence[row]),
         tuple(parts),
-        float(verified.syllable_fits[row].min()),
     )
 
 

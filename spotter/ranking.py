@@ -1,6 +1,9 @@
 """Ranks a vocabulary's targets for one recording."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from spotter.hearing import Hearing
 from spotter.matching import Match, match_of
@@ -19,12 +22,20 @@ class Hypothesis:
     surroundings: Surroundings
 
 
-def rank(hearing: Hearing, vocabulary: Vocabulary, shortlist: int | None = SHORTLIST) -> list[Hypothesis]:
-    """Best first, each target once. A `shortlist` of None scores every keyword without the lattice."""
+def rank(
+    hearing: Hearing, vocabulary: Vocabulary, shortlist: int | None = SHORTLIST, only: Collection[int] | None = None
+) -> list[Hypothesis]:
+    """Best first, each target once. A `shortlist` of None scores every keyword without the lattice.
+
+    With `only`, there is no search, and just those targets are scored.
+    """
     context = ContextWords(hearing, vocabulary)
     without_target = context.around(None)
-    favoured = vocabulary.related_rows(word.keyword for word in without_target.others)
-    rows, verified = vocabulary.primaries.look_up(hearing, shortlist, favoured)
+    if only is None:
+        favoured = vocabulary.related_rows(word.keyword for word in without_target.others)
+        rows, verified = vocabulary.primaries.look_up(hearing, shortlist, favoured)
+    else:
+        rows, verified = vocabulary.primaries.rescore(hearing, vocabulary.primaries.rows_of(np.fromiter(only, np.intp)))
     best: dict[int, Hypothesis] = {}
     for index, row in enumerate(rows):
         targets = vocabulary.primaries.owners(row).tolist()

@@ -10,11 +10,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from spotter.confusions import Confusions
-from spotter.fillers import IMPOSSIBLE
-from spotter.lattice import REACH, Lattice
+from spotter.alignment import Alignments
+from spotter.confusions import EditCosts
+from spotter.lattice import Lattice
 from spotter.syllables import NO_SYLLABLE, TONES, Codes
 from spotter.tones import tone_scores, tones_in_context
+from spotter.trellis import IMPOSSIBLE
 
 SYLLABLE_BONUS = 6.0
 """About the surprisal of a syllable. Without it, a short keyword would beat a long one by risking less."""
@@ -26,21 +27,26 @@ class FuzzyLattice:
     """A log score for every syllable on every arc, and for the two other kinds of error."""
 
     bases: NDArray[np.float32]
-    """(BASES, REACH, nodes)"""
+    """(BASES, reach, nodes)"""
     tones: NDArray[np.float32]
-    """(tones in context, REACH, nodes)"""
+    """(tones in context, reach, nodes)"""
     skips: NDArray[np.float32]
     """(nodes - 1,) passing from a node to the next within a keyword."""
     deletion: float
 
 
-def fuzzy_lattice(lattice: Lattice, confusions: Confusions) -> FuzzyLattice:
+def fuzzy_lattice(lattice: Lattice, costs: EditCosts) -> FuzzyLattice:
     return FuzzyLattice(
-        _with_neighbours(lattice.bases, lattice.scores, confusions.substitution),
+        _with_neighbours(lattice.bases, lattice.scores, costs.substitution),
         np.ascontiguousarray(tone_scores(lattice.tones).transpose(2, 0, 1)),
-        np.maximum(lattice.silences, lattice.scores[0, :-1, 0] + confusions.insertion).astype(np.float32),
-        confusions.deletion,
+        np.maximum(lattice.silences, lattice.scores[0, :-1, 0] + costs.insertion).astype(np.float32),
+        costs.deletion,
     )
+
+
+def viterbi_scores(alignments: Alignments) -> NDArray[np.float64]:
+    """Aligned readings on the same scale as the search's scores."""
+    return np.asarray(alignments.fit + SYLLABLE_BONUS * alignments.lengths)
 
 
 class KeywordTree:
@@ -146,7 +152,7 @@ def _extend(
     peak = score = reached[depth + 1, 0] = reached[depth, 0] + deletion
     for node in range(1, reached.shape[1]):
         arriving = reached[depth, node] + deletion
-        for reach in range(min(REACH, node)):
+        for reach in range(min(bases.shape[1], node)):
             start = node - reach - 1
             arriving = max(arriving, reached[depth, start] + bases[base, reach, start] + tones[tone, reach, start])
         score = reached[depth + 1, node] = max(arriving, score + skips[node - 1])

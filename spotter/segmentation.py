@@ -36,7 +36,7 @@ _FADED_BELS = 2.5
 
 def final_spans(alignments: Alignments, hops: int) -> NDArray[np.intp]:
     """(readings, syllables, 2): the hops that each FINAL is likely to fill, in a recording of `hops`."""
-    starts = (alignments.frames[..., 0].astype(np.intp) + 1) * HOPS_PER_FRAME
+    starts = alignments.steps[..., 1, 0].astype(np.intp) * (HOPS_PER_FRAME // alignments.steps_per_frame)
     next_starts = np.roll(starts - _LEAD[INITIAL_OF[alignments.codes // TONES]], -1, axis=1)
     last = np.arange(starts.shape[1]) >= alignments.lengths[:, None] - 1
     ends = np.clip(np.where(last, hops, next_starts), starts + _SHORTEST_FINAL_HOPS, starts + _LONGEST_FINAL_HOPS)
@@ -47,7 +47,7 @@ def syllable_boundaries(alignment: Alignments, samples: Samples) -> tuple[Second
     """Where each syllable of a single reading starts, and where the last one ends."""
     framed = windows(samples, WINDOW)
     energy = np.log10(np.einsum("ij,ij->i", framed, framed) + 1e-9)
-    spans = final_spans(alignment, len(energy))[0]
+    spans = final_spans(alignment, len(energy) - 1)[0]
     hops, earliest = [], 0
     for (vowel, _), code in zip(spans, alignment.codes[0], strict=True):
         expected = max(vowel - _LEAD[INITIAL_OF[code // TONES]], earliest)

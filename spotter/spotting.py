@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from spotter.acoustic.network import Network, load_network
+from spotter.acoustic.loading import load_model
+from spotter.acoustic.model import AcousticModel
 from spotter.audio import LONGEST
 from spotter.calibration import Calibration, load_calibration, load_tone_models
 from spotter.confidence import confidences, stray_syllables
@@ -14,8 +15,9 @@ from spotter.errors import AudioError
 from spotter.features import SAMPLE_RATE, Samples
 from spotter.hearing import Hearing, analyse
 from spotter.matching import Match
+from spotter.papers.method import Method
 from spotter.prosody import ToneModels
-from spotter.ranking import SHORTLIST, rank
+from spotter.ranking import SHORTLIST, Hypothesis, rank
 from spotter.vocabulary import Vocabulary
 
 MOST_CANDIDATES = 10
@@ -47,12 +49,14 @@ class Spotting:
 
 @dataclass(frozen=True)
 class Spotter:
-    model: Network
+    model: AcousticModel
     calibration: Calibration
     tone_models: ToneModels
     thresholds: Thresholds = Thresholds()  # noqa: RUF009 (it is frozen)
     shortlist: int | None = SHORTLIST
     """How many readings go on from the lattice search to rescoring; None rescores every one."""
+    method: Method | None = None
+    """One of `papers.methods.METHODS`, to order the candidates in place of the default search and ranking."""
 
     def hear(self, samples: Samples) -> Hearing:
         """The costly half, which needs no vocabulary."""
@@ -62,27 +66,39 @@ class Spotter:
         return analyse(samples, self.model.posteriors(samples), self.calibration, self.tone_models)
 
     def spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int = MOST_CANDIDATES) -> Spotting:
-        ranked = rank(hearing, vocabulary, self.shortlist) if hearing.samples.any() else []
-        if not ranked:
+        if not hearing.samples.any():
             return Spotting(Decision.REJECT, ())
-        shares = confidences(hearing, vocabulary, ranked).tolist()
-        candidates = (
-            Candidate(
-                hypothesis.target,
-                confidence,
-                hypothesis.score,
-                hypothesis.primary,
-                hypothesis.surroundings.secondaries,
-                hypothesis.surroundings.carriers,
-                hypothesis.surroundings.others,
-                1 - stray_syllables(hearing, hypothesis) / max(len(hearing.best_path), 1),
-            )
-            for hypothesis, confidence in zip(ranked[:most], shares, strict=False)
+        if self.method is None:
+            candidates = _candidates(hearing, vocabulary, rank(hearing, vocabulary, self.shortlist))
+        else:
+            ordering = self.method.order(hearing, vocabulary)
+            verified = {
+                c.target: c for c in _candidates(hearing, vocabulary, rank(hearing, vocabulary, only=ordering.scores))
+            }
+            candidates = [verified[target] for target in ordering.scores if target in verified]
+            if ordering.rejected:
+                return Spotting(Decision.REJECT, tuple(candidates[:most]))
+        return Spotting(self.thresholds.decide([c.confidence for c in candidates]), tuple(candidates[:most]))
+
+
+def _candidates(hearing: Hearing, vocabulary: Vocabulary, ranked: list[Hypothesis]) -> list[Candidate]:
+    shares = confidences(hearing, vocabulary, ranked).tolist() if ranked else []
+    return [
+        Candidate(
+            hypothesis.target,
+            confidence,
+            hypothesis.score,
+            hypothesis.primary,
+            hypothesis.surroundings.secondaries,
+            hypothesis.surroundings.carriers,
+            hypothesis.surroundings.others,
+            1 - stray_syllables(hearing, hypothesis) / max(len(hearing.best_path), 1),
         )
-        return Spotting(self.thresholds.decide(shares), tuple(candidates))
+        for hypothesis, confidence in zip(ranked, shares, strict=True)
+    ]
 
 
 def open_spotter(model: str, whisper_folder: Path | None = None, weights_folder: Path | None = None) -> Spotter:
-    """The spotter for `compact` or `whisper`, with its default thresholds."""
-    network = load_network(model, whisper_folder, weights_folder)
+    """The spotter for `whisper`, `compact` or `hmm`, with its default thresholds."""
+    network = load_model(model, whisper_folder, weights_folder)
     return Spotter(network, load_calibration(model, weights_folder), load_tone_models(weights_folder))

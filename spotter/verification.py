@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from spotter.alignment import Alignments
 from spotter.features import FRAME_SECONDS, Seconds
-from spotter.fillers import IMPOSSIBLE
 from spotter.hearing import Hearing
 from spotter.syllables import NO_SYLLABLE
 from spotter.tones import tone_scores, tones_in_context
+from spotter.trellis import IMPOSSIBLE
 
 PARTS = ("initials", "finals", "leftover", "tones", "tone_hmm", "contour", "surprisal", "syllables", "pauses")
 """The terms of the evidence.
@@ -37,11 +37,9 @@ class Verified:
     """(readings, PARTS), before weighting."""
     evidence: NDArray[np.float64]
     """(readings,)"""
-    syllable_fits: NDArray[np.float64]
-    """(readings, syllables): each syllable's own phonetic log ratio."""
 
     def select(self, rows: NDArray[np.intp]) -> Self:
-        return type(self)(self.alignments.select(rows), self.parts[rows], self.evidence[rows], self.syllable_fits[rows])
+        return type(self)(self.alignments.select(rows), self.parts[rows], self.evidence[rows])
 
 
 def verify(hearing: Hearing, alignments: Alignments) -> Verified:
@@ -51,7 +49,7 @@ def verify(hearing: Hearing, alignments: Alignments) -> Verified:
     tones = np.take_along_axis(
         tone_scores(hearing.scores.heard_tones(alignments)), tones_in_context(codes)[..., None], 2
     )
-    gaps = np.diff(alignments.frames[..., 0], axis=1) * FRAME_SECONDS
+    gaps = np.diff(alignments.steps[..., 0, 0], axis=1) * FRAME_SECONDS / alignments.steps_per_frame
     parts = np.column_stack(
         [
             units,
@@ -64,4 +62,4 @@ def verify(hearing: Hearing, alignments: Alignments) -> Verified:
         ]
     )
     evidence = np.where(alignments.fit > IMPOSSIBLE, parts @ hearing.calibration.evidence_weights, IMPOSSIBLE)
-    return Verified(alignments, parts, evidence, alignments.costs.sum(axis=2, dtype=float))
+    return Verified(alignments, parts, evidence)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.fillers import IMPOSSIBLE
 from spotter.hearing import Hearing
 from spotter.keywords import Keyword, Reading, Target
-from spotter.search import SYLLABLE_BONUS, KeywordTree
+from spotter.search import KeywordTree, viterbi_scores
 from spotter.syllables import BASES, NO_SYLLABLE, TONES, Codes, encode_all
+from spotter.trellis import IMPOSSIBLE
 from spotter.verification import Verified, verify
 
 _MOST_VERIFIED = 30
@@ -30,7 +30,7 @@ class Lexicon:
         self._rows, self._owners = by_row.T.copy()
         self._first_owner = np.searchsorted(self._rows, np.arange(len(rows) + 1))
         self.codes = encode_all(list(rows))
-        self._tree = KeywordTree(self.codes)
+        self.tree = KeywordTree(self.codes)
 
     def owners(self, row: int) -> NDArray[np.intp]:
         """The keywords that have this reading."""
@@ -48,10 +48,15 @@ class Lexicon:
         With no shortlist, every reading is rescored. `favoured` rows are rescored whatever the
         search made of them, and get a head start toward verification.
         """
-        rows = np.arange(len(self.codes)) if shortlist is None else self._tree.search(hearing.fuzzy, shortlist)[0]
-        rows = np.union1d(rows, favoured)
+        rows = np.arange(len(self.codes)) if shortlist is None else self.tree.search(hearing.fuzzy, shortlist)[0]
+        return self.rescore(hearing, np.union1d(rows, favoured), favoured)
+
+    def rescore(
+        self, hearing: Hearing, rows: NDArray[np.intp], favoured: NDArray[np.intp] = _NO_ROWS
+    ) -> tuple[NDArray[np.intp], Verified]:
+        """The second half of `look_up`, for rows that were found in another way."""
         aligned = hearing.scores.align_anywhere(self.codes[rows])
-        promise = aligned.fit + SYLLABLE_BONUS * aligned.lengths + _HEAD_START * np.isin(rows, favoured)
+        promise = viterbi_scores(aligned) + _HEAD_START * np.isin(rows, favoured)
         kept = np.argsort(-promise, kind="stable")[: min(_MOST_VERIFIED, (aligned.fit > IMPOSSIBLE).sum())]
         verified = verify(hearing, aligned.select(kept))
         order = np.argsort(-verified.evidence, kind="stable")

@@ -2,29 +2,23 @@
 
 import json
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from app.commands.training import Model
 from app.settings import Settings, load_settings
+from app.settings.recognition import MethodName, Model
 
 commands = typer.Typer()
 model_commands = typer.Typer(no_args_is_help=True, help="Get the weights of the whisper model.")
 commands.add_typer(model_commands, name="model")
 
 
-class Line(StrEnum):
-    AS_RECORDED = "as-recorded"
-    BABBLE = "babble"
-    GSM = "gsm"
-    PACKET_LOSS = "packet-loss"
-
-
+Line = Literal["as-recorded", "babble", "gsm", "packet-loss"]
 ListFile = Annotated[Path | None, typer.Option("--directory", help="A list file to use instead of the database.")]
 ModelChoice = Annotated[Model | None, typer.Option(help="The acoustic model. By default whisper, if it is installed.")]
+MethodChoice = Annotated[MethodName | None, typer.Option(help="A published system to use instead of the default.")]
 Jobs = Annotated[int, typer.Option(min=1, help="How many processes to use.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
@@ -34,6 +28,7 @@ def spot(
     audio: Annotated[list[str], typer.Argument(help="WAV, FLAC, MP3 or Ogg files of up to 28 s.")],
     directory: ListFile = None,
     model: ModelChoice = None,
+    method: MethodChoice = None,
     jobs: Jobs = 1,
     as_json: AsJson = False,
 ) -> None:
@@ -41,7 +36,7 @@ def spot(
     from app.spotting_jobs import Recording, format_answer, spot_recordings
 
     failed = False
-    for answer in spot_recordings(_settings(model), directory, [Recording(path) for path in audio], jobs):
+    for answer in spot_recordings(_settings(model, method), directory, [Recording(path) for path in audio], jobs):
         if "error" in answer:
             print(f"chahao: {answer['error']}", file=sys.stderr)
             failed = True
@@ -57,9 +52,8 @@ def evaluate(
     folder: Annotated[Path, typer.Argument(help="A folder with cases.tsv, its audio and a list file.")],
     directory: Annotated[Path | None, typer.Option(help="The list file, if not the folder's own.")] = None,
     model: ModelChoice = None,
-    line: Annotated[
-        Line, typer.Option(help="Add babble at 10 dB, the GSM codec or 5% packet loss.")
-    ] = Line.AS_RECORDED,
+    method: MethodChoice = None,
+    line: Annotated[Line, typer.Option(help="Add babble at 10 dB, the GSM codec or 5% packet loss.")] = "as-recorded",
     jobs: Jobs = 1,
     as_json: AsJson = False,
 ) -> None:
@@ -67,7 +61,7 @@ def evaluate(
     from app.evaluation import accuracy, default_list, format_accuracy, read_cases, spot_cases
 
     cases = read_cases(folder)
-    table = accuracy(cases, spot_cases(_settings(model), directory or default_list(folder), cases, line, jobs))
+    table = accuracy(cases, spot_cases(_settings(model, method), directory or default_list(folder), cases, line, jobs))
     print(json.dumps(table) if as_json else format_accuracy(table))
 
 
@@ -89,7 +83,7 @@ def explain(
     from app.recognition import compile_listing, load_spotter
     from spotter.audio import read_audio
 
-    settings = _settings(model)
+    settings = _settings(model, "default")
     samples = read_audio(audio)
     listing = compile_listing(load_directory(settings, directory))
     explanation = analyse_recording(load_spotter(settings), listing, samples, expect)
@@ -107,14 +101,14 @@ def fetch(
     from rich.progress import Progress
 
     from spotter.acoustic import whisper_weights
-    from spotter.acoustic.network import load_network
+    from spotter.acoustic.loading import load_model
 
     with Progress(transient=True) as progress:
         task = progress.add_task("Fetching", total=whisper_weights.SIZE)
         path = whisper_weights.fetch(url or whisper_weights.URL, lambda size: progress.advance(task, size))
-    load_network("whisper", path.parent, load_settings().recognition.weights_folder)
+    load_model("whisper", path.parent, load_settings().recognition.weights_folder)
     print(f"The whisper model is ready; its weights are in {path}")
 
 
-def _settings(model: Model | None) -> Settings:
-    return load_settings(recognition={"model": model and model.value})
+def _settings(model: Model | None, method: MethodName | None) -> Settings:
+    return load_settings(recognition={"model": model, "method": method})

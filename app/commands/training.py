@@ -1,7 +1,7 @@
 """The commands that train the models."""
 
 import importlib.util
-from enum import StrEnum
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -9,15 +9,11 @@ import typer
 
 from app.errors import AppError
 from app.settings import load_settings
+from app.settings.recognition import Model
 
 commands = typer.Typer()
 train = typer.Typer(no_args_is_help=True, help="Train the spotter's models on recorded speech.")
 commands.add_typer(train, name="train")
-
-
-class Model(StrEnum):
-    WHISPER = "whisper"
-    COMPACT = "compact"
 
 
 Speech = Annotated[Path, typer.Argument(help="A folder with utterances.tsv, its audio and noise/.")]
@@ -36,49 +32,63 @@ def compact(
     distil: Annotated[bool, typer.Option(help="Learn from the whisper model as well as from the labels.")] = False,
 ) -> None:
     """Train the small network from scratch. Run it again to resume."""
-    _train_network(Model.COMPACT, speech, output, minutes, distil)
+    _train_network("compact", speech, output, minutes, distil)
 
 
 @train.command()
 def whisper(speech: Speech, output: Output, minutes: Minutes = 60) -> None:
     """Train adapters and a head on the Whisper-base encoder. Run it again to resume."""
-    _train_network(Model.WHISPER, speech, output, minutes)
+    _train_network("whisper", speech, output, minutes)
 
 
 @train.command()
-def labels(speech: Speech, output: Output, model: Listener = Model.WHISPER) -> None:
+def labels(speech: Speech, output: Output, model: Listener = "whisper") -> None:
     """Correct the pinyin for sandhi and polyphones, and align it. Later steps use the result."""
     from rich.progress import track
 
     from app.polyphones import other_readings
-    from spotter.acoustic.network import load_network
+    from spotter.acoustic.loading import load_model
     from spotter.storage import replacing
     from spotter.training.corpus import load_corpus, write_labels
     from spotter.training.labels import corrected_labels
 
     corpus = load_corpus(speech)
     output.mkdir(parents=True, exist_ok=True)
-    network = load_network(model, load_settings().recognition.whisper_folder, output)
+    listener = load_model(model, load_settings().recognition.whisper_folder, output)
     total = len(corpus.training) + len(corpus.held_out)
-    kept = list(filter(None, track(corrected_labels(corpus, network, other_readings), "Aligning", total)))
+    kept = list(filter(None, track(corrected_labels(corpus, listener, other_readings), "Aligning", total)))
     with replacing(output / _LABELS_FILE) as scratch:
         write_labels(scratch, kept)
     print(f"Wrote {output / _LABELS_FILE}: {len(kept)} recordings; {total - len(kept)} left out as misread")
 
 
 @train.command()
-def tones(speech: Speech, output: Output, model: Listener = Model.WHISPER) -> None:
+def hmm(speech: Speech, output: Output) -> None:
+    """Train the Gaussian-mixture HMMs, their anti-models and the background models."""
+    _require("hmmlearn")
+    from spotter.acoustic.hmm import HMM_FILE
+    from spotter.storage import write_arrays
+    from spotter.training.corpus import load_corpus
+    from spotter.training.gaussian_hmms import train_hmms
+
+    write_arrays(output / HMM_FILE, asdict(train_hmms(load_corpus(speech, _aligned_labels(output)), print)))
+    print(f"Wrote {output / HMM_FILE}")
+
+
+@train.command()
+def tones(speech: Speech, output: Output, model: Listener = "whisper") -> None:
     """Fit the tone HMMs of prosodic verification."""
     _require("hmmlearn")
-    from spotter.acoustic.network import load_network
-    from spotter.calibration import TONE_MODELS_FILE, save
+    from spotter.acoustic.loading import load_model
+    from spotter.calibration import TONE_MODELS_FILE
+    from spotter.storage import write_arrays
     from spotter.training.corpus import load_corpus
     from spotter.training.tone_models import collect_finals, fit_tone_models
 
     corpus = load_corpus(speech, _aligned_labels(output))
-    finals = list(collect_finals(corpus, load_network(model, load_settings().recognition.whisper_folder, output)))
+    finals = list(collect_finals(corpus, load_model(model, load_settings().recognition.whisper_folder, output)))
     models = fit_tone_models(finals)
-    save(models, output / TONE_MODELS_FILE)
+    write_arrays(output / TONE_MODELS_FILE, asdict(models))
     print(f"Wrote {output / TONE_MODELS_FILE}: {len(models.state_means)} models from {len(finals)} syllables")
 
 
@@ -86,18 +96,21 @@ def tones(speech: Speech, output: Output, model: Listener = Model.WHISPER) -> No
 def calibration(
     speech: Speech,
     output: Output,
-    model: Listener = Model.WHISPER,
+    model: Listener = "whisper",
     rounds: Annotated[int, typer.Option(min=1, help="How many times to use each held-out sentence.")] = 4,
 ) -> None:
     """Fit a model's confusion costs, evidence weights and confidence on the held-out speakers."""
-    from spotter.acoustic.network import load_network
-    from spotter.calibration import calibration_file, load_tone_models, save
+    from spotter.acoustic.loading import load_model
+    from spotter.calibration import calibration_file, load_tone_models
+    from spotter.storage import write_arrays
     from spotter.training.calibrate import calibrate
     from spotter.training.corpus import load_corpus
 
     corpus = load_corpus(speech, _aligned_labels(output))
-    network = load_network(model, load_settings().recognition.whisper_folder, output)
-    save(calibrate(corpus, network, load_tone_models(output), rounds, print), output / calibration_file(model))
+    listener = load_model(model, load_settings().recognition.whisper_folder, output)
+    write_arrays(
+        output / calibration_file(model), asdict(calibrate(corpus, listener, load_tone_models(output), rounds, print))
+    )
     print(f"Wrote {output / calibration_file(model)}")
 
 
@@ -120,7 +133,7 @@ def _train_network(model: Model, speech: Path, output: Path, minutes: float, dis
     corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
     output.mkdir(parents=True, exist_ok=True)
     teacher = Teacher(adapted_whisper(), weights_file(ADAPTERS_FILE, output)) if distil else None
-    network = CompactNetwork() if model is Model.COMPACT else adapted_whisper()
+    network = CompactNetwork() if model == "compact" else adapted_whisper()
     trainer = Trainer(network, output / f"{model}.pt", teacher)
     trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
     print(f"Wrote {export(trainer.averaged(), output)}")

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from app.errors import AppError
 from app.explanation.analysis import Explanation, Row
 from app.explanation.text import reasons
-from spotter.features import HOP, SAMPLE_RATE, frame_time, windows
+from spotter.features import HOP, SAMPLE_RATE, frame_count, frame_time, windows
 from spotter.hearing import Hearing
 from spotter.syllables import BASES
 
@@ -40,7 +40,7 @@ def draw(explanation: Explanation, title: str, path: Path) -> None:
         _draw_places(places, rows)
         _draw_parts(parts, rows)
         for axes in (spectrum, pitch, lattice, places):
-            axes.set_xlim(frame_time(0), frame_time(len(hearing.scores.units)))
+            axes.set_xlim(frame_time(0), frame_time(frame_count(len(hearing.samples))))
         try:
             figure.savefig(path, dpi=110)
         except ValueError as error:
@@ -65,7 +65,7 @@ def _chinese_font() -> list[str]:
 def _draw_spectrogram(axes: Axes, hearing: Hearing) -> None:
     spectrum = np.abs(np.fft.rfft(windows(hearing.samples, _SPECTRUM_WINDOW) * np.hanning(_SPECTRUM_WINDOW)))
     decibels = 20 * np.log10(spectrum / (spectrum.max() + 1e-9) + 1e-9)
-    extent = (frame_time(0), frame_time(len(hearing.scores.units)), 0, SAMPLE_RATE / 2)
+    extent = (frame_time(0), frame_time(frame_count(len(hearing.samples))), 0, SAMPLE_RATE / 2)
     axes.imshow(decibels.T, "Greys", aspect="auto", origin="lower", extent=extent, vmin=-60, vmax=0)
     axes.set_ylabel("spectrum (Hz)")
 
@@ -85,7 +85,7 @@ def _draw_lattice(axes: Axes, hearing: Hearing) -> None:
     arcs: list[tuple[bool, float, str, int, int]] = []
     for reach, node, rank in np.argwhere(lattice.scores > -_LATTICE_BEAM):
         syllable = f"{BASES[lattice.bases[reach, node, rank]]}{lattice.tones[reach, node].argmax() + 1}"
-        start, end = lattice.nodes[node], lattice.nodes[node + reach + 1]
+        start, end = lattice.nodes[[node, node + reach + 1]] // lattice.steps_per_frame
         arcs.append(((syllable, start, end) in on_path, lattice.scores[reach, node, rank], syllable, start, end))
     taken = np.zeros((_LATTICE_LANES, lattice.nodes[-1]), bool)
     drawn: list[tuple[str, int, int]] = []

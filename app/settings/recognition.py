@@ -8,10 +8,15 @@ from pydantic import Field, model_validator
 from app.settings.section import Section
 from spotter.decision import Thresholds
 
+Model = Literal["whisper", "compact", "hmm"]
+MethodName = Literal["default", "fuzzy-prosody", "multi-phase", "tree-trellis", "rank-scoring", "lexical-fillers"]
+
 
 class RecognitionSettings(Section):
-    model: Literal["auto", "whisper", "compact"] = "auto"
+    model: Literal["auto", Model] = "auto"
     """The acoustic model. auto is whisper where its weights are found, and otherwise compact."""
+    method: MethodName = "default"
+    """How candidates are found and ordered. The others are published systems, for comparison."""
     whisper_folder: Path | None = None
     """A folder that holds model.bin of faster-whisper-base."""
     weights_folder: Path | None = None

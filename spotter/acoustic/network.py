@@ -1,29 +1,18 @@
 """Runs either network in onnxruntime."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import onnxruntime
 from numpy.typing import NDArray
 
-from spotter.acoustic import whisper_weights
-from spotter.acoustic.whisper_cache import merged_model
+from spotter.acoustic.model import Posteriors
 from spotter.errors import ModelError
 from spotter.features import Samples, log_mel
-from spotter.storage import weights_file
 from spotter.syllables import UNITS
 
 COMPACT_FILE = "compact.onnx"
 ADAPTERS_FILE = "whisper-adapters.npz"
-
-
-@dataclass(frozen=True)
-class Posteriors:
-    units: NDArray[np.float32]
-    """(frames, UNITS) probabilities of the blank, each INITIAL and each FINAL."""
-    tones: NDArray[np.float32]
-    """(frames, TONES) probabilities, meaningful where a FINAL is likely."""
 
 
 class Network:
@@ -41,20 +30,6 @@ class Network:
     def posteriors(self, samples: Samples) -> Posteriors:
         logits = self._session.run(None, {"features": log_mel(samples)[None]})[0][0]
         return Posteriors(_softmax(logits[:, :UNITS]), _softmax(logits[:, UNITS:]))
-
-
-def load_network(name: str, whisper_folder: Path | None = None, weights_folder: Path | None = None) -> Network:
-    """`compact` or `whisper`."""
-    if name == "compact":
-        return Network(name, weights_file(COMPACT_FILE, weights_folder))
-    sources = whisper_weights.locate(whisper_folder), weights_file(ADAPTERS_FILE, weights_folder)
-    merged = merged_model(*sources)
-    try:
-        return Network(name, merged)
-    except ModelError:
-        # The cached file was damaged after it was written.
-        merged.unlink(missing_ok=True)
-        return Network(name, merged_model(*sources))
 
 
 def _softmax(logits: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -8,7 +8,7 @@ from filelock import FileLock
 
 from spotter.acoustic import whisper_weights
 from spotter.errors import ModelError
-from spotter.storage import cache_folder, replacing
+from spotter.storage import cache_folder, read_arrays, replacing
 
 
 def merged_model(parts: tuple[Path, ...], adapters: Path) -> Path:
@@ -41,6 +41,5 @@ def _build(parts: tuple[Path, ...], adapters: Path) -> bytes:
     # Imported here because onnx is slow to import and a warm start does not need it.
     from spotter.acoustic.whisper_graph import build_graph
 
-    with np.load(adapters) as stored:
-        tensors = {name: array.astype(np.float32) for name, array in stored.items()}
+    tensors = {name: array.astype(np.float32) for name, array in read_arrays(adapters).items()}
     return bytes(build_graph(whisper_weights.read_encoder(parts), tensors).SerializeToString())

@@ -8,7 +8,7 @@ import scipy.optimize
 import scipy.special
 from numpy.typing import NDArray
 
-from spotter.acoustic.network import Network, Posteriors
+from spotter.acoustic.model import AcousticModel, Posteriors
 from spotter.calibration import Calibration
 from spotter.confidence import CUES, cues
 from spotter.errors import SpotterError
@@ -34,19 +34,22 @@ _Outcome = tuple[Hearing, Vocabulary, list[Hypothesis], int | None]
 
 
 def calibrate(
-    corpus: Corpus, network: Network, tone_models: ToneModels, rounds: int, report: Callable[[str], None]
+    corpus: Corpus, model: AcousticModel, tone_models: ToneModels, rounds: int, report: Callable[[str], None]
 ) -> Calibration:
     """`rounds` is how many times each held-out sentence is used, with other cuts and another line."""
     if not corpus.held_out or not all(utterance.boundaries for utterance in corpus.held_out):
         raise SpotterError("calibration needs aligned labels of held-out speakers: see `chahao train labels`")
-    surprisals = syllable_surprisals([u.syllables for u in corpus.training if u.kind == "continuous"])
+    sentences = [u.syllables for u in corpus.training if u.kind == "continuous"]
+    surprisals = syllable_surprisals(sentences)
     maker = Trials(corpus, surprisals, np.random.default_rng(0))
     trials = [trial for _ in range(rounds) for trial in maker.recordings()]
-    posteriors = [network.posteriors(trial.samples) for trial in trials]
+    posteriors = [model.posteriors(trial.samples) for trial in trials]
     report(f"{len(trials)} recordings by {len({u.speaker for u in corpus.held_out})} held-out speakers")
     counts = sum(confusion_counts(heard, trial.said) for trial, heard in zip(trials, posteriors, strict=True)) / rounds
     start = np.array([_STARTING_WEIGHTS.get(part, 0.0) for part in PARTS])
-    calibration = Calibration(np.asarray(counts, np.float32), surprisals, start, np.zeros(len(CUES)))
+    calibration = Calibration(
+        np.asarray(counts, np.float32), surprisals, bigram_counts(sentences), start, np.zeros(len(CUES))
+    )
     hearings = [
         analyse(t.samples, heard, calibration, tone_models) for t, heard in zip(trials, posteriors, strict=True)
     ]
@@ -70,18 +73,23 @@ def syllable_surprisals(sentences: Sequence[Reading]) -> NDArray[np.float32]:
     return np.asarray(-np.log(bases / bases.sum() * tones).ravel(), np.float32)
 
 
+def bigram_counts(sentences: Sequence[Reading]) -> NDArray[np.uint16]:
+    counts = np.zeros((len(BASES), len(BASES)), np.intp)
+    for sentence in sentences:
+        bases = np.array([encode(syllable) for syllable in sentence]) // TONES
+        np.add.at(counts, (bases[:-1], bases[1:]), 1)
+    return counts.clip(0, np.iinfo(np.uint16).max).astype(np.uint16)
+
+
 def confusion_counts(posteriors: Posteriors, said: Reading) -> NDArray[np.float64]:
-    """(UNITS, UNITS): what the network heard on each said unit's best frame, and between the syllables."""
+    """(UNITS, UNITS): what the model heard on each said unit's best frame, and between the syllables."""
     counts = np.zeros((UNITS, UNITS))
     alignment = frame_scores(posteriors).align_whole(encode_all([said]))
     between = np.ones(len(posteriors.units), bool)
-    for code, (start, middle, end) in zip(alignment.codes[0], alignment.frames[0], strict=True):
-        between[start:end] = False
-        for unit, frames in (
-            (INITIAL_OF[code // TONES], slice(start, middle)),
-            (FINAL_OF[code // TONES], slice(middle, end)),
-        ):
-            if len(heard := posteriors.units[frames]):
+    for code, spans in zip(alignment.codes[0], alignment.steps[0], strict=True):
+        between[spans[0, 0] : spans[1, 1]] = False
+        for unit, (start, end) in zip((INITIAL_OF[code // TONES], FINAL_OF[code // TONES]), spans, strict=True):
+            if len(heard := posteriors.units[start:end]):
                 counts[unit] += heard[heard[:, unit].argmax()]
     counts[BLANK] = posteriors.units[between].sum(axis=0)
     return counts

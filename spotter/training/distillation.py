@@ -7,12 +7,12 @@ which carries far more of what Whisper knows than the labels do.
 
 from pathlib import Path
 
-import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
 
 from spotter.features import log_mel
+from spotter.storage import read_arrays
 from spotter.syllables import FIRST_FINAL, UNITS
 from spotter.training.batches import Batch, stacked
 from spotter.training.whisper_network import WhisperNetwork
@@ -25,9 +25,9 @@ _LAYER_WEIGHT = 5.0
 
 class Teacher:
     def __init__(self, network: WhisperNetwork, adapters: Path) -> None:
-        with np.load(adapters) as stored:
-            for name, tensor in network.adapters().items():
-                tensor.copy_(torch.from_numpy(stored[name]))
+        stored = read_arrays(adapters)
+        for name, tensor in network.adapters().items():
+            tensor.copy_(torch.from_numpy(stored[name]))
         self._network = network.eval()
 
     def loss(self, batch: Batch, logits: Tensor, imitation: Tensor) -> Tensor:

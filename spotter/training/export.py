@@ -4,28 +4,24 @@ import logging
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import torch
 from onnxruntime.quantization import quantize_dynamic
 
 from spotter.acoustic.network import ADAPTERS_FILE, COMPACT_FILE
 from spotter.features import BANDS
-from spotter.storage import replacing
+from spotter.storage import replacing, write_arrays
 from spotter.training.compact_network import CompactNetwork
 from spotter.training.whisper_network import WhisperNetwork
 
 
 def export(network: CompactNetwork | WhisperNetwork, folder: Path) -> Path:
-    path = folder / (COMPACT_FILE if isinstance(network, CompactNetwork) else ADAPTERS_FILE)
-    with replacing(path) as scratch:
-        if isinstance(network, CompactNetwork):
-            _write_int8_onnx(network, scratch)
-        else:
-            arrays: dict[str, Any] = {name: tensor.half().numpy() for name, tensor in network.adapters().items()}
-            np.savez_compressed(scratch, **arrays)
-    return path
+    if isinstance(network, WhisperNetwork):
+        write_arrays(folder / ADAPTERS_FILE, {name: t.half().numpy() for name, t in network.adapters().items()})
+        return folder / ADAPTERS_FILE
+    with replacing(folder / COMPACT_FILE) as scratch:
+        _write_int8_onnx(network, scratch)
+    return folder / COMPACT_FILE
 
 
 def _write_int8_onnx(network: CompactNetwork, path: Path) -> None:

@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spotter.acoustic.network import Network
+from spotter.acoustic.model import AcousticModel
 from spotter.features import SAMPLE_RATE, Samples
-from spotter.fillers import IMPOSSIBLE
 from spotter.frames import FrameScores, frame_scores
 from spotter.segmentation import syllable_boundaries
 from spotter.syllables import TONES, encode, encode_all, is_syllable
 from spotter.training.corpus import Corpus, Utterance
+from spotter.trellis import IMPOSSIBLE
 
 Alternatives = Callable[[Utterance], Sequence[Sequence[str]]]
 """For each syllable of an utterance, the other ways in which its character can be read."""
@@ -27,20 +27,20 @@ _MISREAD_FIT = -4.0
 """A sentence that fits worse than this, a syllable, is taken to have been misread."""
 
 
-def corrected_labels(corpus: Corpus, network: Network, alternatives: Alternatives) -> Iterator[Utterance | None]:
+def corrected_labels(corpus: Corpus, model: AcousticModel, alternatives: Alternatives) -> Iterator[Utterance | None]:
     """One result for each utterance: None if it should be left out."""
     for utterance in (*corpus.training, *corpus.held_out):
         samples = corpus.samples(utterance)
         if utterance.kind == "syllable":
             yield replace(utterance, boundaries=(0.0, len(samples) / SAMPLE_RATE))
         else:
-            yield _corrected(utterance, samples, network, alternatives(utterance))
+            yield _corrected(utterance, samples, model, alternatives(utterance))
 
 
 def _corrected(
-    utterance: Utterance, samples: Samples, network: Network, alternatives: Sequence[Sequence[str]]
+    utterance: Utterance, samples: Samples, model: AcousticModel, alternatives: Sequence[Sequence[str]]
 ) -> Utterance | None:
-    scores = frame_scores(network.posteriors(samples))
+    scores = frame_scores(model.posteriors(samples))
     spoken = choose_readings(scores, utterance.syllables, alternatives)
     alignment = scores.align_whole(encode_all([spoken]))
     if alignment.fit[0] < (_MISREAD_FIT * len(spoken) if utterance.kind == "continuous" else IMPOSSIBLE / 2):

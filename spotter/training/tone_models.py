@@ -9,7 +9,7 @@ from hmmlearn.hmm import GaussianHMM
 from numpy.typing import NDArray
 
 from spotter import channel
-from spotter.acoustic.network import Network
+from spotter.acoustic.model import AcousticModel
 from spotter.errors import SpotterError
 from spotter.frames import frame_scores
 from spotter.pitch import track_pitch
@@ -30,7 +30,7 @@ _ITERATIONS = 3
 _RIDGE = 1e-4
 
 
-def collect_finals(corpus: Corpus, network: Network) -> Iterator[tuple[Context, Final]]:
+def collect_finals(corpus: Corpus, model: AcousticModel) -> Iterator[tuple[Context, Final]]:
     """The FINALs of the training sentences over a telephone band, as the spotter itself would cut them."""
     said: dict[str, int] = defaultdict(int)
     for utterance in corpus.training:
@@ -38,7 +38,7 @@ def collect_finals(corpus: Corpus, network: Network) -> Iterator[tuple[Context, 
         if utterance.kind != "continuous" or said[utterance.speaker] > _SENTENCES_A_SPEAKER:
             continue
         samples = channel.band_limited(corpus.samples(utterance), *channel.TELEPHONE_BAND)
-        alignment = frame_scores(network.posteriors(samples)).align_whole(encode_all([utterance.syllables]))
+        alignment = frame_scores(model.posteriors(samples)).align_whole(encode_all([utterance.syllables]))
         frames = prosodic_frames(track_pitch(samples))
         spans = voiced_spans(frames, final_spans(alignment, len(frames))[0])
         contexts = np.concatenate(tone_contexts(alignment.codes)).T.tolist()

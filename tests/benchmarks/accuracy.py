@@ -7,7 +7,6 @@ import argparse
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 
 import matplotlib
 import numpy as np
@@ -19,19 +18,15 @@ from app.recognition import Listing, compile_listing
 from app.settings import Settings
 from dialog.targets import entry_target
 from spotter.audio import read_audio
-from spotter.fillers import IMPOSSIBLE
+from spotter.confusions import NO_EDITS
 from spotter.search import fuzzy_lattice
 from spotter.spotting import open_spotter
-from spotter.syllables import BASES
 from spotter.verification import PARTS
 from spotter.vocabulary import Vocabulary
 
 SIZES = ("500", "1275", "5000", "25000")
 COLUMNS = (("1275", "named"), ("25000", "named"), ("tones", "word"), ("namesakes", "multi"))
 BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1.001)
-NO_ERRORS = SimpleNamespace(
-    substitution=(IMPOSSIBLE * (1 - np.eye(len(BASES)))).astype(np.float32), insertion=IMPOSSIBLE, deletion=IMPOSSIBLE
-)
 
 
 class Bench:
@@ -62,7 +57,7 @@ def exact_search(depth):
     def change(hearing):
         lattice = hearing.lattice
         shallow = replace(lattice, bases=lattice.bases[..., :depth].copy(), scores=lattice.scores[..., :depth].copy())
-        return replace(hearing, fuzzy=fuzzy_lattice(shallow, NO_ERRORS))
+        return replace(hearing, fuzzy=fuzzy_lattice(shallow, NO_EDITS))
 
     return change
 

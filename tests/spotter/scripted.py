@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spotter.acoustic.network import Posteriors
+from spotter.acoustic.model import Posteriors
 from spotter.calibration import load_calibration, load_tone_models
 from spotter.features import FRAME, MARGIN_FRAMES
 from spotter.hearing import analyse

@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from spotter.fillers import IMPOSSIBLE
 from spotter.frames import frame_scores
 from spotter.syllables import BLANK, FINAL_OF, INITIAL_OF, TONES, encode, encode_all
+from spotter.trellis import IMPOSSIBLE
 from tests.spotter.scripted import posteriors, random_posteriors
 
 
@@ -22,7 +22,7 @@ def test_against_trying_every_path(seed):
     scores = frame_scores(random_posteriors(seed, frames=6))
     readings = [("wang2", "ming2"), ("li3",), ("ma1", "ma5")]
     fits = scores.align_whole(encode_all(readings)).fit - scores.fillers.before[0]
-    assert fits == pytest.approx([every_path_score(scores.units, reading) for reading in readings], abs=1e-3)
+    assert fits == pytest.approx([every_path_score(scores.ratios, reading) for reading in readings], abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -35,7 +35,7 @@ def test_the_best_syllable_anywhere_ties_with_the_free_loop(seed):
 def test_a_keyword_is_found_between_other_syllables():
     found = frame_scores(posteriors("zhao3 wang2 ming2 ba5")).align_anywhere(encode_all([("wang2", "ming2")]))
     assert found.fit[0] == pytest.approx(0, abs=1e-4)
-    assert found.frames[0].tolist() == [[8, 9, 10], [14, 15, 16]]
+    assert found.steps[0].tolist() == [[[8, 9], [9, 10]], [[14, 15], [15, 16]]]
 
 
 def test_a_wrong_unit_is_charged_to_its_own_syllable():

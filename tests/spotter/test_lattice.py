@@ -10,8 +10,7 @@ from tests.spotter.scripted import posteriors, random_posteriors
 
 
 def lattice_of(heard):
-    scores = frame_scores(heard)
-    return build_lattice(scores.units, scores.tone_mass)
+    return build_lattice(frame_scores(heard))
 
 
 def test_the_best_path_is_what_was_said():
@@ -24,10 +23,10 @@ def test_an_arc_keeps_rival_syllables():
     assert {BASES[base] for base in lattice.bases[0, 1, :2]} == {"chen", "cheng"}
 
 
-def test_a_final_with_no_initial_still_gets_a_node():
+def test_a_final_whose_initial_is_barely_heard_still_gets_an_arc():
     heard = posteriors("wang2 an1")
-    heard.units[8] = heard.units[0]
-    assert 8 in lattice_of(heard).nodes
+    heard.units[8, :] = heard.units[8] * 1e-4 + heard.units[0]
+    assert [heard.syllable for heard in lattice_of(heard).best_path()] == ["wang2", "an1"]
 
 
 def test_silence_has_no_syllables():
@@ -36,11 +35,13 @@ def test_silence_has_no_syllables():
 
 def test_each_arc_lists_the_syllables_that_align_best_with_its_frames():
     scores = frame_scores(random_posteriors(1))
-    lattice = build_lattice(scores.units, scores.tone_mass)
+    lattice = build_lattice(scores)
     every_base = np.arange(len(BASES), dtype=np.int16)[:, None] * TONES
     assert len(lattice.nodes) > REACH
     for reach in range(REACH):
         for node, (start, end) in enumerate(zip(lattice.nodes, lattice.nodes[reach + 1 :], strict=False)):
-            blanks = np.cumsum([0, *scores.units[start:end, BLANK]], dtype=np.float32)
-            fits = align(scores.units[start:end], Fillers(blanks, blanks[-1] - blanks), every_base).fit
+            blanks = np.cumsum([0, *scores.ratios[start:end, BLANK]], dtype=np.float32)
+            fits = align(
+                scores.ratios[start:end], scores.topology, Fillers(blanks, blanks[-1] - blanks, blanks), every_base
+            ).fit
             assert lattice.scores[reach, node] == pytest.approx(np.sort(fits)[::-1][:DEPTH], rel=1e-4, abs=1e-3)

@@ -37,7 +37,7 @@ def test_contexts_have_sandhi_and_open_ends():
 )
 def test_a_textbook_contour_verifies_its_own_tone_best(tone, octaves):
     scores = frame_scores(posteriors("ma1"))
-    hops = 4 * len(scores.units)
+    hops = 4 * len(scores.ratios)
     sounding = (np.arange(hops) >= 10) & (np.arange(hops) < 32)
     pitch = np.interp(np.arange(hops), [12, 22, 32], octaves)
     frames = prosodic_frames(PitchTrack(200 * 2**pitch, np.where(sounding, 0.75, 0.2), np.where(sounding, -0.7, -5)))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spotter.acoustic import whisper_cache
-from spotter.acoustic.network import load_network
+from spotter.acoustic.loading import load_model
 from spotter.errors import ModelError
 
 FORK = multiprocessing.get_context("fork")
@@ -67,7 +67,7 @@ def test_a_cache_that_cannot_be_written(cache, sources):
 
 def test_a_damaged_cache_is_rebuilt(cache):
     noise = np.random.default_rng(0).standard_normal(4000).astype(np.float32)
-    before = load_network("whisper").posteriors(noise)
+    before = load_model("whisper").posteriors(noise)
     (merged,) = cache.glob("*.onnx")
     os.truncate(merged, 1_000_000)
-    np.testing.assert_array_equal(load_network("whisper").posteriors(noise).units, before.units)
+    np.testing.assert_array_equal(load_model("whisper").posteriors(noise).units, before.units)

@@ -19,7 +19,7 @@ def test_substitution_costs_are_learnt_from_mistakes():
     counts = 200 * confusion_counts(posteriors("ba1 da1 ga1"), ("ba1", "da1", "ga1"))
     counts += 40 * confusion_counts(posteriors("ba1"), ("da1",))
     ba, da, ga = map(BASES.index, ("ba", "da", "ga"))
-    costs = Confusions(counts).substitution
+    costs = Confusions(counts).edit_costs.substitution
     assert costs[ba, ba] == 0
     assert costs[ba, da] == pytest.approx(np.log(40 / 200), abs=0.1)
     assert max(costs[ba, ga], costs[da, ba]) < -6
