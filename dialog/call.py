@@ -198,7 +198,7 @@ class Call:
             Turn(
                 "speech",
                 " ".join(meaning.heard),
-                decision=reply.decision and reply.decision.value,
+                decision=reply.decision.value if reply.decision else None,
                 candidates=tuple(shares[:_LOGGED_CANDIDATES]),
                 reply_delay=round(delay, 2),
                 audio=speech if self._policy.recorded else None,

@@ -37,7 +37,7 @@ class Party:
 
     def callee(self, confidence: float | None = None) -> Callee:
         department = self.entry.department
-        return Callee(self.entry.name.text, department and department.name.text, self.extension, confidence)
+        return Callee(self.entry.name.text, department.name.text if department else None, self.extension, confidence)
 
 
 def listed_parties(entries: Iterable[Entry]) -> list[Party]:

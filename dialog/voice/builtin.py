@@ -18,6 +18,8 @@ TIMING_FILE, SOUND_FILE = "timing.onnx", "sound.onnx"
 
 _PACE = 0.92
 """A little slower than the recordings, for a listener on a telephone."""
+_LONE_SYLLABLE_PACE = 0.75
+"""A digit or a yes has no context to be guessed from."""
 _EDGE_STATE_STEPS = 2
 _VOWEL_STATES = np.arange(INITIAL_STATES, STATES - 1)
 _SILENCE = 2 * vocoder.FLOOR
@@ -34,7 +36,8 @@ class BuiltInVoice:
 
     def speak(self, phrase: Phrase) -> Samples:
         tokens = tokenise([STOP, *with_third_tone_sandhi(phrase.syllables), STOP if phrase.final else COMMA])
-        indices, positions = unroll(tokens, self._durations(tokens))
+        speed = self._speed * (_LONE_SYLLABLE_PACE if len(phrase.syllables) == 1 else 1)
+        indices, positions = unroll(tokens, self._durations(tokens, speed))
         parameters = self._sound.run(None, {"tokens": tokens, "indices": indices, "positions": positions})[0]
         token, state = indices[:, 0], indices[:, 1] % STATES
         # Readers let a sentence's last vowel fade into breath, which a telephone line would lose.
@@ -42,11 +45,11 @@ class BuiltInVoice:
         parameters[(token == 0) | (token == len(tokens) - 1), vocoder.ENVELOPE] = _SILENCE
         return vocoder.synthesise(_enlivened(parameters))
 
-    def _durations(self, tokens: Tokens) -> Durations:
-        expected = np.maximum(self._timing.run(None, {"tokens": tokens})[0] / self._speed, 1.0, dtype=np.float64)
+    def _durations(self, tokens: Tokens, speed: float) -> Durations:
+        expected = np.maximum(self._timing.run(None, {"tokens": tokens})[0] / speed, 1.0, dtype=np.float64)
         expected[[0, -1]] = _EDGE_STATE_STEPS
         # Rounding the ends, not the lengths, keeps the errors from adding up.
-        ends = np.floor(expected.cumsum() + 0.5).astype(np.int64)
+        ends: Durations = np.floor(expected.cumsum() + 0.5).astype(np.int64)
         ends[-1] += ends[-1] % 2  # The sound network takes steps in pairs.
         return np.diff(ends, prepend=0).reshape(expected.shape)
 

@@ -41,7 +41,8 @@ def tokenise(spoken: Sequence[str]) -> Tokens:
 def unit_states(tokens: Tokens) -> NDArray[np.int64]:
     """Number each state of each token by its unit: (tokens, STATES), below UNITS × STATES."""
     states = np.arange(STATES)
-    return np.where(states < INITIAL_STATES, tokens[:, :1], tokens[:, 1:2]) * STATES + states
+    units = np.where(states < INITIAL_STATES, tokens[:, :1], tokens[:, 1:2])
+    return np.asarray(units * STATES + states, np.int64)
 
 
 def unroll(tokens: Tokens, durations: Durations) -> tuple[NDArray[np.int64], NDArray[np.float32]]:

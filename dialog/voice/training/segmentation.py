@@ -65,8 +65,8 @@ class _Chain:
 
     def example(self) -> Example:
         durations = np.bincount(self.path, minlength=len(self.models)).reshape(-1, STATES)
-        used = durations.any(axis=1)
-        tokens = tokenise([item for item, kept in zip(self.spoken, used, strict=True) if kept])
+        used = np.flatnonzero(durations.any(axis=1))
+        tokens = tokenise([self.spoken[index] for index in used])
         return Example(self.recording.speaker, tokens, durations[used], self.recording.parameters)
 
 
@@ -117,7 +117,7 @@ def _gaussians(moments: NDArray[np.float64]) -> tuple[NDArray[np.float32], NDArr
     return np.hstack([mean / variance, -0.5 / variance]).astype(np.float32), constants.astype(np.float32)
 
 
-@numba.njit
+@numba.njit(cache=True)
 def best_path(scores: NDArray[np.float32], optional: NDArray[np.bool_], cost: float) -> NDArray[np.int64]:
     """The state at each step, given scores (steps, tokens × STATES). An `optional` token is skipped or paid for."""
     steps, states = scores.shape

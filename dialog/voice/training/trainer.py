@@ -74,7 +74,7 @@ def train(
         losses.append(loss.item())
         spent = time.process_time() - origin
         if spent >= min(budget, saved + _CHECKPOINT_EVERY):
-            parts = [part.state_dict() for part in (model, *optimisers)]
+            parts = [model.state_dict(), *(optimiser.state_dict() for optimiser in optimisers)]
             state = {"parts": parts, "speakers": model.speakers, "spent": spent, "updates": updates}
             with replacing(checkpoint) as scratch:
                 torch.save(state, scratch)
@@ -107,7 +107,7 @@ def _draw(examples: Sequence[Example], random: np.random.Generator) -> list[Exam
     drawn: list[Example] = []
     steps = tokens = 0
     while steps < _BATCH_STEPS or tokens < _BATCH_TOKENS:
-        example = examples[random.integers(len(examples))]
+        example = examples[int(random.integers(len(examples)))]
         if len(example.tokens) > _WORD_TOKENS or random.random() < _WORD_SHARE:
             drawn.append(example)
             steps, tokens = steps + len(example.parameters), tokens + len(example.tokens)
