@@ -46,7 +46,7 @@ class Errand:
 ERRANDS = (
     Errand("put through", "請幫我轉資工系的王小明老師", "王小明", "資訊工程學系", "transferred"),
     Errand("namesakes", "我要找陳怡君", "陳怡君", "會計學系", "transferred"),
-    Errand("a number", "請問音樂系曾淑薇的分機是幾號", "曾淑薇", "音樂學系", "announced"),
+    Errand("a number", "請問經濟系王明華的分機是幾號", "王明華", "經濟學系", "announced"),
 )
 
 

@@ -1,7 +1,6 @@
 """A recognition process: the conversations of many calls on one thread, a connection for each."""
 
 import gc
-import os
 import pickle
 import selectors
 import socket
@@ -19,8 +18,6 @@ from app.server.messages import PULSE_EVERY, Loaded, Note, Pulse, Reload, Stop
 from app.settings import Settings
 from data.directory import Directory
 
-_NICENESS = 5
-"""A late reply is a lesser harm than a gap in the audio, so the SIP processes go first."""
 _LONGEST_WAIT = 0.1
 
 
@@ -42,7 +39,6 @@ class Recogniser:
         self._announce(directory.revision)
 
     def run(self, orders: list[object]) -> None:
-        os.nice(_NICENESS)
         # Calls must not wait long for the thread that compiles a new directory, nor for a collection of the old one.
         sys.setswitchinterval(0.001)
         gc.freeze()

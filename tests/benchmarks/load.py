@@ -122,6 +122,10 @@ def measure(lines, requests, by_spot, model):
     }
     print(f"{lines} lines, {len(requests)} calls, {model}")
     print(f"  top-1 error: {call_error:.1f}% in calls, {spot_error:.1f}% by `chahao spot`")
+    for record in records:
+        request = requests[number := int(record.caller)]
+        if by_call[number] != request.extension == by_spot[number]:
+            print(f"    only in the call: {request.audio.name}, heard as {[turn.heard for turn in record.turns]}")
     print(f"  reply delay: median {median:.0f} ms, 95% {slow:.0f} ms, of {len(delays)}")
     print(f"  replies begun in a pause before the end: {sum(each.cut_in for each in seen)}")
     print(f"  recognition and synthesis: {1000 * thinking:.0f} ms a turn")
