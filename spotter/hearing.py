@@ -1,18 +1,24 @@
 """All that is worked out from a recording before any keyword is considered."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+import soxr
 from numpy.typing import NDArray
 
-from spotter.acoustic.model import Posteriors
+from spotter.acoustic.model import AcousticModel, Posteriors
 from spotter.calibration import Calibration
-from spotter.features import Samples
+from spotter.features import SAMPLE_RATE, Samples
 from spotter.frames import FrameScores, frame_scores
 from spotter.lattice import HeardSyllable, Lattice, build_lattice
 from spotter.pitch import PitchTrack, track_pitch
 from spotter.prosody import ToneModels, prosodic_frames
 from spotter.search import FuzzyLattice, fuzzy_lattice
+
+_SLOWER = 0.94
+"""Not less, or the longest recording would outlast the 30 s that Whisper has positions for."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,8 @@ class Hearing:
     prosody: NDArray[np.float64]
     calibration: Calibration
     tone_models: ToneModels
+    again: Callable[[], "Hearing"] | None
+    """The same speech played a little slower, which the model mishears in other ways. Worked out at the first call."""
 
     @property
     def syllables(self) -> tuple[str, ...]:
@@ -35,7 +43,24 @@ class Hearing:
         return tuple(heard.syllable for heard in self.best_path)
 
 
-def analyse(samples: Samples, posteriors: Posteriors, calibration: Calibration, tone_models: ToneModels) -> Hearing:
+def listen_again(
+    model: AcousticModel, samples: Samples, calibration: Calibration, tone_models: ToneModels
+) -> Callable[[], Hearing]:
+    @cache
+    def again() -> Hearing:
+        slower = soxr.resample(samples, SAMPLE_RATE * _SLOWER, SAMPLE_RATE)
+        return analyse(slower, model.posteriors(slower), calibration, tone_models)
+
+    return again
+
+
+def analyse(
+    samples: Samples,
+    posteriors: Posteriors,
+    calibration: Calibration,
+    tone_models: ToneModels,
+    again: Callable[[], Hearing] | None = None,
+) -> Hearing:
     scores = frame_scores(posteriors, calibration.confusions)
     lattice = build_lattice(scores)
     best_path = lattice.best_path()
@@ -51,4 +76,5 @@ def analyse(samples: Samples, posteriors: Posteriors, calibration: Calibration, 
         prosodic_frames(pitch),
         calibration,
         tone_models,
+        again,
     )

@@ -11,9 +11,7 @@ from spotter.hearing import Hearing
 from spotter.keywords import Keyword, Reading
 from spotter.syllables import NO_SYLLABLE, decode, encode_all
 from spotter.trellis import IMPOSSIBLE
-from spotter.verification import PARTS, Verified, verify
-
-_TONES = PARTS.index("tones")
+from spotter.verification import Verified, verify
 
 
 @dataclass(frozen=True)
@@ -44,14 +42,13 @@ class Match:
 def match_of(verified: Verified, row: int, keyword: int) -> Match:
     codes = [code for code in verified.alignments.codes[row].tolist() if code != NO_SYLLABLE]
     steps, per_frame = verified.alignments.steps[row], verified.alignments.steps_per_frame
-    parts = verified.parts[row].tolist()
     return Match(
         keyword,
         tuple(map(decode, codes)),
         range(steps[0, 0, 0] // per_frame, steps[len(codes) - 1, 1, 1] // per_frame),
-        float(verified.alignments.fit[row]) + parts[_TONES],
+        float(verified.fit[row]),
         float(verified.evidence[row]),
-        tuple(parts),
+        tuple(verified.parts[row].tolist()),
     )
 
 
@@ -65,5 +62,4 @@ def find(hearing: Hearing, keywords: Sequence[Keyword]) -> list[Match]:
 
 def fit_whole(hearing: Hearing, readings: Sequence[Reading]) -> NDArray[np.float64]:
     """For each reading, its `Match.fit` as all that was said."""
-    verified = verify(hearing, hearing.scores.align_whole(encode_all(readings)))
-    return np.asarray(verified.alignments.fit + verified.parts[:, _TONES])
+    return verify(hearing, hearing.scores.align_whole(encode_all(readings))).fit

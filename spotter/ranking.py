@@ -4,13 +4,17 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spotter.hearing import Hearing
 from spotter.matching import Match, match_of
 from spotter.relations import ContextWords, Surroundings
+from spotter.verification import Verified, with_second_opinion
 from spotter.vocabulary import Vocabulary
 
 SHORTLIST = 100
+_CLOSE = 2.5
+"""Within these log odds, a second listen is worth doubling the cost."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +34,27 @@ def rank(
     With `only`, there is no search, and just those targets are scored.
     """
     context = ContextWords(hearing, vocabulary)
-    without_target = context.around(None)
     if only is None:
-        favoured = vocabulary.related_rows(word.keyword for word in without_target.others)
+        favoured = vocabulary.related_rows(word.keyword for word in context.around(None).others)
         rows, verified = vocabulary.primaries.look_up(hearing, shortlist, favoured)
     else:
         rows, verified = vocabulary.primaries.rescore(hearing, vocabulary.primaries.rows_of(np.fromiter(only, np.intp)))
+    ranked = _hypotheses(vocabulary, context, rows, verified)
+    if only is None and hearing.again is not None and _is_close(ranked):
+        return _hypotheses(vocabulary, context, rows, with_second_opinion(hearing, hearing.again(), verified))
+    return ranked
+
+
+def _is_close(ranked: list[Hypothesis]) -> bool:
+    """Whether the best is only just ahead of something that sounds different."""
+    rival = next((other for other in ranked if other.primary.reading != ranked[0].primary.reading), None)
+    return rival is not None and ranked[0].score - rival.score < _CLOSE
+
+
+def _hypotheses(
+    vocabulary: Vocabulary, context: ContextWords, rows: NDArray[np.intp], verified: Verified
+) -> list[Hypothesis]:
+    without_target = context.around(None)
     best: dict[int, Hypothesis] = {}
     for index, row in enumerate(rows):
         targets = vocabulary.primaries.owners(row).tolist()

@@ -13,7 +13,7 @@ from spotter.confidence import confidences, stray_syllables
 from spotter.decision import Decision, Thresholds
 from spotter.errors import AudioError
 from spotter.features import SAMPLE_RATE, Samples
-from spotter.hearing import Hearing, analyse
+from spotter.hearing import Hearing, analyse, listen_again
 from spotter.matching import Match
 from spotter.papers.method import Method
 from spotter.prosody import ToneModels
@@ -63,7 +63,8 @@ class Spotter:
         if len(samples) > LONGEST * SAMPLE_RATE:
             raise AudioError(f"the recording is longer than the limit of {LONGEST:g} s")
         samples = np.asarray(samples, np.float32)
-        return analyse(samples, self.model.posteriors(samples), self.calibration, self.tone_models)
+        again = listen_again(self.model, samples, self.calibration, self.tone_models)
+        return analyse(samples, self.model.posteriors(samples), self.calibration, self.tone_models, again)
 
     def spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int = MOST_CANDIDATES) -> Spotting:
         if not hearing.samples.any():

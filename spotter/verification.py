@@ -5,6 +5,7 @@ syllables. It is equation 10 of Wu, Chen and Hung, with more terms and every wei
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -38,6 +39,11 @@ class Verified:
     evidence: NDArray[np.float64]
     """(readings,)"""
 
+    @cached_property
+    def fit(self) -> NDArray[np.float64]:
+        """(readings,) the log ratio, tones included, to the best free string of syllables."""
+        return np.asarray(self.parts[:, : PARTS.index("tones") + 1].sum(axis=1))
+
     def select(self, rows: NDArray[np.intp]) -> Self:
         return type(self)(self.alignments.select(rows), self.parts[rows], self.evidence[rows])
 
@@ -63,3 +69,9 @@ def verify(hearing: Hearing, alignments: Alignments) -> Verified:
     )
     evidence = np.where(alignments.fit > IMPOSSIBLE, parts @ hearing.calibration.evidence_weights, IMPOSSIBLE)
     return Verified(alignments, parts, evidence)
+
+
+def with_second_opinion(hearing: Hearing, second: Hearing, verified: Verified) -> Verified:
+    """The mean of the evidence in two hearings of one recording."""
+    parts = (verified.parts + verify(second, second.scores.align_anywhere(verified.alignments.codes)).parts) / 2
+    return Verified(verified.alignments, parts, parts @ hearing.calibration.evidence_weights)

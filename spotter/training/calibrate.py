@@ -13,7 +13,7 @@ from spotter.calibration import Calibration
 from spotter.confidence import CUES, cues
 from spotter.errors import SpotterError
 from spotter.frames import frame_scores
-from spotter.hearing import Hearing, analyse
+from spotter.hearing import Hearing, analyse, listen_again
 from spotter.keywords import Reading
 from spotter.prosody import ToneModels
 from spotter.ranking import Hypothesis, rank
@@ -51,7 +51,8 @@ def calibrate(
         np.asarray(counts, np.float32), surprisals, bigram_counts(sentences), start, np.zeros(len(CUES))
     )
     hearings = [
-        analyse(t.samples, heard, calibration, tone_models) for t, heard in zip(trials, posteriors, strict=True)
+        analyse(t.samples, heard, calibration, tone_models, listen_again(model, t.samples, calibration, tone_models))
+        for t, heard in zip(trials, posteriors, strict=True)
     ]
 
     weights = _fit_evidence(_outcomes(maker, trials, hearings, SIZES[-2:], _TONE_RIVALS_FOR_WEIGHTS), start)

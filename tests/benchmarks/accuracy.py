@@ -132,6 +132,7 @@ def by_part(bench):
         "every keyword rescored, no lattice": {"spotter": replace(bench.spotter, shortlist=None)},
         "exact search of the lattice": {"change": exact_search(None)},
         "exact search, one syllable an arc": {"change": exact_search(1)},
+        "no second listen": {"change": lambda hearing: replace(hearing, again=None)},
         "no relations": {"relist": unrelated},
         "no prosodic phase": {"change": without("tone_hmm", "contour")},
         "prosodic phase, no network tones": {"change": without("tones")},

@@ -1,5 +1,7 @@
 """The pipeline from scripted network output to a decision."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -118,6 +120,18 @@ def test_a_weight_is_a_prior(spot):
         "li3 ming2", Target(keyword("li3 ming2")), Target(keyword("li3 ming2"), weight=3)
     ).candidates
     assert (often.target, often.confidence) == (1, pytest.approx(3 * seldom.confidence))
+
+
+def test_a_close_call_gets_a_second_listen_and_a_clear_one_does_not(spotter):
+    vocabulary, listens = Vocabulary([target("chen2 ming2"), target("cheng2 ming2")]), []
+
+    def best(first, second):
+        hearing = replace(hear(first), again=lambda: listens.append(second) or hear(second))
+        return spotter.spot(hearing, vocabulary).candidates[0].target
+
+    assert [best("chen2|cheng2 ming2", f"{second} ming2") for second in ("chen2", "cheng2")] == [0, 1]
+    assert best("chen2 ming2", "cheng2 ming2") == 0
+    assert len(listens) == 2
 
 
 def test_an_empty_vocabulary(spotter):
