@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spotter.features import Seconds, frame_time
 from spotter.hearing import Hearing
@@ -58,8 +57,3 @@ def find(hearing: Hearing, keywords: Sequence[Keyword]) -> list[Match]:
     verified = verify(hearing, hearing.scores.align_anywhere(encode_all([r for keyword in keywords for r in keyword])))
     best = {owners[row]: row for row in np.argsort(verified.evidence) if verified.evidence[row] > IMPOSSIBLE}
     return [match_of(verified, best[keyword], keyword) for keyword in sorted(best)]
-
-
-def fit_whole(hearing: Hearing, readings: Sequence[Reading]) -> NDArray[np.float64]:
-    """For each reading, its `Match.fit` as all that was said."""
-    return verify(hearing, hearing.scores.align_whole(encode_all(readings))).fit

@@ -3,13 +3,17 @@
 import importlib.util
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.errors import AppError
 from app.settings import load_settings
 from app.settings.recognition import Model
+
+if TYPE_CHECKING:
+    from spotter.training.trainer import Trainer
+    from spotter.training.whisper_network import WhisperNetwork
 
 commands = typer.Typer()
 train = typer.Typer(no_args_is_help=True, help="Train the spotter's models on recorded speech.")
@@ -32,13 +36,29 @@ def compact(
     distil: Annotated[bool, typer.Option(help="Learn from the whisper model as well as from the labels.")] = False,
 ) -> None:
     """Train the small network from scratch. Run it again to resume."""
-    _train_network("compact", speech, output, minutes, distil)
+    _require("torch", "rapidfuzz")
+    from spotter.training.compact_network import CompactNetwork
+    from spotter.training.distillation import Teacher
+    from spotter.training.trainer import Trainer
+
+    teacher = Teacher(_whisper_network(output, trained=True)) if distil else None
+    _train(Trainer(CompactNetwork(), output / "compact.pt", teacher), speech, output, minutes)
 
 
 @train.command()
-def whisper(speech: Speech, output: Output, minutes: Minutes = 60) -> None:
+def whisper(
+    speech: Speech,
+    output: Output,
+    minutes: Minutes = 60,
+    adapt: Annotated[
+        bool, typer.Option(help="Start from the shipped adapters, as a site with little speech should.")
+    ] = False,
+) -> None:
     """Train adapters and a head on the Whisper-base encoder. Run it again to resume."""
-    _train_network("whisper", speech, output, minutes)
+    _require("torch", "rapidfuzz")
+    from spotter.training.trainer import Trainer
+
+    _train(Trainer(_whisper_network(output, trained=adapt), output / "whisper.pt"), speech, output, minutes)
 
 
 @train.command()
@@ -114,27 +134,24 @@ def calibration(
     print(f"Wrote {output / calibration_file(model)}")
 
 
-def _train_network(model: Model, speech: Path, output: Path, minutes: float, distil: bool = False) -> None:
-    _require("torch", "rapidfuzz")
+def _whisper_network(output: Path, trained: bool) -> "WhisperNetwork":
     from spotter.acoustic import whisper_weights
     from spotter.acoustic.network import ADAPTERS_FILE
     from spotter.storage import weights_file
-    from spotter.training.compact_network import CompactNetwork
-    from spotter.training.corpus import load_corpus
-    from spotter.training.distillation import Teacher
-    from spotter.training.export import export
-    from spotter.training.trainer import Trainer
     from spotter.training.whisper_network import WhisperNetwork
 
-    def adapted_whisper() -> WhisperNetwork:
-        parts = whisper_weights.locate(load_settings().recognition.whisper_folder)
-        return WhisperNetwork(whisper_weights.read_encoder(parts))
+    parts = whisper_weights.locate(load_settings().recognition.whisper_folder)
+    network = WhisperNetwork(whisper_weights.read_encoder(parts))
+    if trained:
+        network.load_adapters(weights_file(ADAPTERS_FILE, output if output.exists() else None))
+    return network
+
+
+def _train(trainer: "Trainer", speech: Path, output: Path, minutes: float) -> None:
+    from spotter.training.corpus import load_corpus
+    from spotter.training.export import export
 
     corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
-    output.mkdir(parents=True, exist_ok=True)
-    teacher = Teacher(adapted_whisper(), weights_file(ADAPTERS_FILE, output)) if distil else None
-    network = CompactNetwork() if model == "compact" else adapted_whisper()
-    trainer = Trainer(network, output / f"{model}.pt", teacher)
     trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
     print(f"Wrote {export(trainer.averaged(), output)}")
 

@@ -35,7 +35,7 @@ class Posteriors:
     def background_scores(self) -> NDArray[np.float32]:
         """(steps, 2): the log score of an INITIAL in general, and of a FINAL."""
         kinds = self.units[:, 1:FIRST_FINAL], self.units[:, FIRST_FINAL:]
-        return np.log(np.column_stack([kind.mean(axis=1) for kind in kinds]) + _TINY)
+        return np.asarray(np.log(np.column_stack([kind.mean(axis=1) for kind in kinds]) + _TINY))
 
 
 class AcousticModel(Protocol):

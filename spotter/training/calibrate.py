@@ -40,6 +40,8 @@ def calibrate(
     if not corpus.held_out or not all(utterance.boundaries for utterance in corpus.held_out):
         raise SpotterError("calibration needs aligned labels of held-out speakers: see `chahao train labels`")
     sentences = [u.syllables for u in corpus.training if u.kind == "continuous"]
+    if not sentences:
+        raise SpotterError("calibration needs sentences: recordings whose kind is `continuous`")
     surprisals = syllable_surprisals(sentences)
     maker = Trials(corpus, surprisals, np.random.default_rng(0))
     trials = [trial for _ in range(rounds) for trial in maker.recordings()]

@@ -15,7 +15,9 @@ from spotter.syllables import is_syllable
 _COLUMNS = ("audio", "speaker", "kind", "text", "pinyin")
 _HELD_OUT_ONE_IN = 6
 _HELD_OUT_MOST_UTTERANCES = 60
-_LONGEST: Seconds = 600.0
+_LONGEST: Seconds = 24.0
+"""Slowed and padded, a recording must still fit in Whisper's 30 s."""
+_LONGEST_NOISE: Seconds = 600.0
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Corpus:
         return read_audio(self.folder / utterance.audio, _LONGEST)
 
     def noises(self) -> list[Samples]:
-        return [read_audio(path, _LONGEST) for path in sorted(self.folder.glob("noise/*"))]
+        return [read_audio(path, _LONGEST_NOISE) for path in sorted(self.folder.glob("noise/*"))]
 
 
 def load_corpus(folder: Path, labels: Path | None = None) -> Corpus:
@@ -94,8 +96,9 @@ def _read_labels(path: Path) -> list[Utterance]:
 def _held_out_speakers(utterances: list[Utterance]) -> set[str]:
     """A fixed sixth of the speakers; those who said the most are too valuable to set aside."""
     counts = Counter(u.speaker for u in utterances)
-    return {
+    chosen = {
         speaker
         for speaker, count in counts.items()
         if count <= _HELD_OUT_MOST_UTTERANCES and zlib.crc32(speaker.encode()) % _HELD_OUT_ONE_IN == 0
     }
+    return chosen if len(chosen) < len(counts) else set()

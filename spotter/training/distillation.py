@@ -5,14 +5,11 @@ the teacher's probabilities for each frame (Hinton et al., 2015) and to predict 
 which carries far more of what Whisper knows than the labels do.
 """
 
-from pathlib import Path
-
 import torch
 from torch import Tensor
 from torch.nn import functional
 
 from spotter.features import log_mel
-from spotter.storage import read_arrays
 from spotter.syllables import FIRST_FINAL, UNITS
 from spotter.training.batches import Batch, stacked
 from spotter.training.whisper_network import WhisperNetwork
@@ -24,10 +21,7 @@ _LAYER_WEIGHT = 5.0
 
 
 class Teacher:
-    def __init__(self, network: WhisperNetwork, adapters: Path) -> None:
-        stored = read_arrays(adapters)
-        for name, tensor in network.adapters().items():
-            tensor.copy_(torch.from_numpy(stored[name]))
+    def __init__(self, network: WhisperNetwork) -> None:
         self._network = network.eval()
 
     def loss(self, batch: Batch, logits: Tensor, imitation: Tensor) -> Tensor:
@@ -42,7 +36,7 @@ class Teacher:
         units = _divergence(logits[..., :UNITS], taught[..., :UNITS])
         tones = _divergence(logits[..., UNITS:], taught[..., UNITS:]) * on_final
         layer_error = functional.mse_loss(imitation.float(), layer)
-        return _PROBABILITY_WEIGHT * (units + tones).mean() + _LAYER_WEIGHT * layer_error
+        return torch.add(_PROBABILITY_WEIGHT * (units + tones).mean(), _LAYER_WEIGHT * layer_error)
 
 
 def _divergence(logits: Tensor, taught: Tensor) -> Tensor:

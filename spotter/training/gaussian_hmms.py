@@ -68,9 +68,9 @@ def train_hmms(corpus: Corpus, report: Callable[[str], None]) -> Mixtures:
 
 def discriminants(steps: Features, states: NDArray[np.int16], count: int) -> Features:
     """Linear discriminant analysis of the steps of speech: (features, count), with unit variance within a state."""
-    steps, states = steps[states > BLANK], np.unique(states[states > BLANK], return_inverse=True)[1]
-    sizes = np.bincount(states)
-    means = np.array([np.bincount(states, column) for column in steps.T]).T / sizes[:, None]
+    steps, classes = steps[states > BLANK], np.unique(states[states > BLANK], return_inverse=True)[1]
+    sizes = np.bincount(classes)
+    means = np.array([np.bincount(classes, column) for column in steps.T]).T / sizes[:, None]
     between = np.cov(means.T, fweights=sizes, ddof=0)
     within = np.cov(steps.T, ddof=0) - between + _RIDGE * np.eye(len(between))
     return np.asarray(scipy.linalg.eigh(between, within)[1][:, : -count - 1 : -1], np.float32)

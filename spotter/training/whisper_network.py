@@ -3,6 +3,8 @@
 `spotter.acoustic.whisper_graph` builds the same computation for onnxruntime.
 """
 
+from pathlib import Path
+
 import numpy as np
 import torch
 from numpy.typing import NDArray
@@ -12,6 +14,7 @@ from torch.nn import functional
 from spotter.acoustic.whisper_graph import FULL_RATE_LAYERS, HEADS, LAYERS, WIDTH
 from spotter.acoustic.whisper_weights import Tensors
 from spotter.features import BANDS, FLOOR, WHISPER_BANDS
+from spotter.storage import read_arrays
 from spotter.syllables import TONES, UNITS
 from spotter.training.compact_network import TimeConvolution, attend
 
@@ -104,6 +107,11 @@ class WhisperNetwork(nn.Module):
     def adapters(self) -> dict[str, Tensor]:
         """What is trained, named as CTranslate2 names the tensors that it corrects."""
         return {name.replace("layers.", "layer_").replace(".", "/"): t for name, t in self.state_dict().items()}
+
+    def load_adapters(self, path: Path) -> None:
+        stored = read_arrays(path)
+        for name, tensor in self.adapters().items():
+            tensor.copy_(torch.from_numpy(stored[name]))
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         return [torch.optim.AdamW(self.parameters(), 8e-4, (0.9, 0.98), weight_decay=0.05, fused=True)]

@@ -1,6 +1,6 @@
 import pytest
 
-from spotter.matching import find, fit_whole
+from spotter.matching import find
 from tests.spotter.scripted import hear, keyword
 
 
@@ -15,9 +15,3 @@ def test_each_keyword_gets_its_best_reading_and_place():
 
 def test_a_keyword_that_cannot_fit_is_left_out():
     assert [match.keyword for match in find(hear("a1"), [keyword("a1 " * 9), keyword("a1")])] == [1]
-
-
-def test_the_whole_utterance():
-    yes, no = fit_whole(hear("bu2 shi4"), [("shi4",), ("bu2", "shi4")])
-    assert yes < -10
-    assert no == pytest.approx(0, abs=0.01)

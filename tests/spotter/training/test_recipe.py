@@ -8,23 +8,31 @@ import pytest
 from spotter.training.corpus import load_corpus
 
 
-def test_training_resumes_and_its_network_can_be_used(chahao, small_speech, tmp_path):
+def progress(result):
+    assert result.returncode == 0, result.stderr
+    minutes, steps, error = re.search(r"([\d.]+) min, (\d+) steps.* ([\d.]+)% toneless", result.stdout).groups()
+    return float(minutes), int(steps), float(error)
+
+
+def test_training_resumes_with_a_teacher_and_stops_at_its_budget(chahao, small_speech, tmp_path):
     pytest.importorskip("torch", reason="needs the `train` extra")
-    steps = []
-    for minutes in (0.01, 0.04):
-        result = chahao("train", "compact", small_speech, "--output", "run", "--minutes", minutes)
-        assert result.returncode == 0, result.stderr
-        steps.append(int(re.search(r"(\d+) steps", result.stdout)[1]))
-    spent = chahao("train", "compact", small_speech, "--output", "run", "--minutes", 0.04)
-    assert steps[0] <= steps[1]
+    command = "train", "compact", small_speech, "--output", "run", "--minutes"
+    minutes, steps, _ = progress(chahao(*command, 0.04))
+    assert progress(chahao(*command, minutes + 0.06, "--distil"))[1] > steps
+    spent = chahao(*command, 0.04)
     assert (spent.returncode, "steps" in spent.stdout) == (0, False)
     assert (tmp_path / "run" / "compact.onnx").stat().st_size <= 8_000_000
 
 
-def test_labels_tones_and_calibration(chahao, small_speech, speech, cases, tmp_path):
+def test_adapting_starts_from_the_shipped_model(chahao, small_speech):
+    pytest.importorskip("torch", reason="needs the `train` extra")
+    assert progress(chahao("train", "whisper", small_speech, "--output", "run", "--minutes", 0.01, "--adapt"))[2] < 30
+
+
+def test_the_steps_that_need_no_pytorch(chahao, small_speech, speech, cases, tmp_path):
     early = chahao("train", "tones", small_speech, "--output", "run")
     assert (early.returncode, "train labels" in early.stderr) == (1, True)
-    for step in (["labels"], ["tones"], ["calibration", "--rounds", "1"]):
+    for step in (["labels"], ["hmm"], ["tones"], ["calibration", "--rounds", "1"]):
         result = chahao("train", *step, small_speech, "--output", "run")
         assert result.returncode == 0, result.stderr
     for utterance in load_corpus(small_speech, tmp_path / "run" / "labels.tsv").training:
@@ -36,3 +44,15 @@ def test_labels_tones_and_calibration(chahao, small_speech, speech, cases, tmp_p
     found = chahao("spot", "--json", "--directory", speech / "dev" / "directory-500.csv", *(c["audio"] for c in words))
     best = [json.loads(line)["candidates"][0]["extension"] for line in found.stdout.splitlines()]
     assert sum(extension == case["extension"] for extension, case in zip(best, words, strict=True)) >= 17
+    found = chahao(
+        "spot",
+        "--json",
+        "--model",
+        "hmm",
+        "--directory",
+        speech / "dev" / "directory-500.csv",
+        *(c["audio"] for c in words),
+    )
+    ranked = [[one["extension"] for one in json.loads(line)["candidates"]] for line in found.stdout.splitlines()]
+    # Three minutes of speech make poor HMMs, but chance would put one in forty in the top ten.
+    assert sum(case["extension"] in ten for ten, case in zip(ranked, words, strict=True)) >= 3
