@@ -28,7 +28,7 @@ def call(
     """Simulate a call. The caller takes each turn in order, and hangs up when they run out."""
     from app.simulated_call import describe, format_call, run_call, write_audio
 
-    settings = load_settings(recognition={"model": model and model.value}, dialog={"operator": operator})
+    settings = load_settings(recognition={"model": model}, dialog={"operator": operator})
     line = run_call(settings, directory, turns or [], not busy)
     if output:
         write_audio(output, line.audio())

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from data.directory import Locale
@@ -15,11 +16,12 @@ JOIN: Seconds = 0.04
 """The pause between pieces of one clause."""
 _COMMA: Seconds = 0.2
 _STOP: Seconds = 0.36
-_DIGIT_GAP: Seconds = 0.1
+DIGIT_GAP: Seconds = 0.16
 _CLAUSE = re.compile(r"([^，,、；;：:。.！!？?…\n]*)([，,、；;：:。.！!？?…\n]*)")
 _STOPS = frozenset("。.！!？?\n")
 _LONGEST_CLAUSE = 40
-_SIGNS = {"*": "星", "#": "井", "+": "加"}
+_MOST_DIGITS_A_BREATH = 5
+_DIGIT_NAMES = dict(zip("0123456789*#+", "零一二三四五六七八九星井加", strict=True))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +51,20 @@ def text_pieces(text: str, locale: Locale) -> list[Piece]:
 
 
 def number_pieces(number: str, locale: Locale) -> list[Piece]:
-    """Digit by digit. On the mainland 1 is read 幺, which cannot be taken for 7."""
-    names = _SIGNS | {"1": "幺" if locale == "zh-CN" else "一"}
-    return [Piece(_phrase(names.get(digit, digit), locale, False), _DIGIT_GAP) for digit in number]
+    """Digit by digit, in even groups: the voice says a digit among others far more clearly than one alone."""
+    groups = -(-len(number) // _MOST_DIGITS_A_BREATH)
+    ends = [len(number) * group // groups for group in range(1, groups + 1)]
+    return [
+        Piece(digits_phrase(number[start:end], locale, final=end == len(number)), DIGIT_GAP)
+        for start, end in pairwise([0, *ends])
+    ]
+
+
+def digits_phrase(digits: str, locale: Locale, final: bool = False) -> Phrase:
+    """On the mainland 1 is read 幺, which cannot be taken for 7."""
+    names = _DIGIT_NAMES | {"1": "幺" if locale == "zh-CN" else "一"}
+    text = "".join(names[digit] for digit in digits)
+    return Phrase(text, tuple(_phrase(name, locale, final).syllables[0] for name in text), final, careful=True)
 
 
 def _phrase(text: str, locale: Locale, final: bool) -> Phrase:

@@ -7,8 +7,9 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from data.directory import Entry, Locale, Term
+from data.readings import read_text
 from dialog.errors import DialogError
-from dialog.prompts.pieces import JOIN, Piece, number_pieces, text_pieces
+from dialog.prompts.pieces import DIGIT_GAP, JOIN, Piece, digits_phrase, number_pieces, text_pieces
 from dialog.prompts.prompt import Prompt
 from dialog.targets import term_keyword
 from dialog.voice.phrase import Phrase
@@ -53,9 +54,9 @@ class Script:
         return [piece for part in parts for piece in ([part] if isinstance(part, Piece) else self._fill(part, prompt))]
 
     def fixed(self) -> list[Piece]:
-        """All that can be rendered before a call: the prompts without their slots, and the digits."""
+        """All that can be rendered before a call: the prompts without their slots, and any recorded digits."""
         parts = [part for parts in self._parts.values() for part in parts if isinstance(part, Piece)]
-        return parts + self._fill("number", Prompt("", number="0123456789"))
+        return parts + self._fill("number", Prompt("", number="".join(d for d in "0123456789" if d in self.recordings)))
 
     def _compile(self, name: str, text: str) -> Iterator[Piece | str]:
         """Pieces, and the names of slots between them."""
@@ -75,14 +76,12 @@ class Script:
             yield from pieces
 
     def _fill(self, slot: str, prompt: Prompt) -> list[Piece]:
-        if slot in ("number", "key"):
-            digits = prompt.number if slot == "number" else str(prompt.key)
-            spoken = (
-                number_pieces(digits, self._locale)
-                if slot == "number"
-                else text_pieces(_ORDINALS[prompt.key], self._locale)
-            )
-            return [Piece(p.phrase, p.pause, self.recordings.get(d)) for d, p in zip(digits, spoken, strict=True)]
+        if slot == "number" and self.recordings.keys().isdisjoint(prompt.number):
+            return number_pieces(prompt.number, self._locale)
+        if slot == "number":
+            return [Piece(digits_phrase(d, self._locale), DIGIT_GAP, self.recordings.get(d)) for d in prompt.number]
+        if slot == "key":
+            return [Piece(_phrase(read_text(_ORDINALS[prompt.key])), JOIN, self.recordings.get(str(prompt.key)))]
         if prompt.party is None:
             return []
         entry = prompt.party.entry

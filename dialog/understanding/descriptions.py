@@ -14,6 +14,8 @@ _DESCRIBING = (Kind.ADDRESS, Kind.DEPARTMENT, Kind.TITLE)
 """The most telling first."""
 _SOMETHING_ELSE = {Kind.ADDRESS: -4.0, Kind.DEPARTMENT: -5.5, Kind.TITLE: -4.5}
 """The fit at which a word is as likely to be some other. An address hangs on one syllable, so it gets least room."""
+_WORTH_ASKING, _POOR_FIT_A_SYLLABLE = 0.6, -2.5
+"""A word that fits worse, as through an accent, still gets up to this confidence, so the caller is asked."""
 _STRAY_DISCOUNT = 0.75
 
 
@@ -44,8 +46,11 @@ def describe(
         if parties:
             unexplained = SYLLABLE_GAIN * max(0, len(head.match.reading) - len(word.match.reading))
             odds[parties] = max(odds.get(parties, 0), math.exp(word.match.fit - unexplained))
-    total = (sum(odds.values()) + math.exp(_SOMETHING_ELSE[head.kind])) / _STRAY_DISCOUNT**strays
-    return [Guess(parties, share / total, doubtful) for parties, share in odds.items()]
+    total = sum(odds.values())
+    sure = 1 / (total + math.exp(_SOMETHING_ELSE[head.kind]))
+    plausible = _WORTH_ASKING / (total + math.exp(_POOR_FIT_A_SYLLABLE * len(head.match.reading)))
+    scale = max(sure, plausible) * _STRAY_DISCOUNT**strays
+    return [Guess(parties, share * scale, doubtful) for parties, share in odds.items()]
 
 
 def fitting(roster: Roster, word: Word) -> tuple[Party, ...]:

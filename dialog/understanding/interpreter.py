@@ -1,5 +1,6 @@
 """Reads one turn in two ways, as a name among other words and as other words alone, and keeps the better."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -42,27 +43,37 @@ class Interpreter:
         heard = self._words(hearing, context.question)
         digits = find_digits(hearing, self._roster.extensions)
         alone = best_cover([*heard, digits[0]] if digits else heard)
-        candidates = self._spotter.spot(hearing, self._roster.vocabulary, _CANDIDATES).candidates
-        if candidates:
-            name = candidates[0].primary
-            around = best_cover(w for w in heard if w.kind is not Kind.ADDRESS and not w.match.overlaps(name))
-            name_wins = gain(name, _NAME_COST) + sum(w.gain for w in around) > sum(w.gain for w in alone)
-            if name_wins or not _mostly_explained(hearing, alone):
-                return self._with_name(hearing, candidates, around, context)
-        meaning = self._without_name(hearing, alone, heard, context)
+        unnamed = self._without_name(hearing, alone, heard, context)
         if digits and digits[0] in alone and _mostly_explained(hearing, alone):
-            confidence = digits[1] if meaning.all_understood else digits[1] / 2
-            number = spell(digits[0].match.reading)
+            unnamed = self._as_digits(unnamed, *digits)
+        candidates = self._spotter.spot(hearing, self._roster.vocabulary, _CANDIDATES).candidates
+        if not candidates:
+            return unnamed
+        name = candidates[0].primary
+        around = best_cover(w for w in heard if w.kind is not Kind.ADDRESS and not w.match.overlaps(name))
+        lead = gain(name, _NAME_COST) + sum(w.gain for w in around) - sum(w.gain for w in alone)
+        if lead > 0 or not _mostly_explained(hearing, alone) or _says_nothing(unnamed):
+            return self._with_name(hearing, candidates, around, context)
+        if not unnamed.guesses:
+            return unnamed
+        # A name that lost narrowly to a department that sounds like it stays in as a rival.
+        share = math.exp(lead) / (1 + math.exp(lead))
+        rivals = [replace(g, confidence=g.confidence * share) for g in self._guesses(candidates, around, context.pool)]
+        rivals = [rival for rival in rivals if all(rival.parties != guess.parties for guess in unnamed.guesses)]
+        left = 1 - sum(rival.confidence for rival in rivals)
+        described = [replace(guess, confidence=guess.confidence * left) for guess in unnamed.guesses]
+        return replace(unnamed, guesses=_best_first(described + rivals))
+
+    def _as_digits(self, meaning: Meaning, word: Word, confidence: float) -> Meaning:
+        number = spell(word.match.reading)
+        return Meaning(
+            meaning.heard,
+            digits=number,
+            digits_confidence=confidence if meaning.all_understood else confidence / 2,
             # Callers pause between groups of digits, so a number that is not listed may not be whole.
-            unfinished = number not in self._roster.extensions
-            return Meaning(
-                hearing.syllables,
-                digits=number,
-                digits_confidence=confidence,
-                unfinished=unfinished,
-                all_understood=meaning.all_understood,
-            )
-        return meaning
+            unfinished=number not in self._roster.extensions,
+            all_understood=meaning.all_understood,
+        )
 
     def _words(self, hearing: Hearing, question: Question) -> list[Word]:
         """Every word but a name that may have been said, each at its best place."""
@@ -154,6 +165,12 @@ def _in_play(kind: Kind, reading: Reading, expected: Sequence[Kind]) -> bool:
     if kind is Kind.CHOICE:
         return kind in expected
     return kind not in (Kind.YES, Kind.NO) or len(reading) > 1 or Kind.NO in expected
+
+
+def _says_nothing(meaning: Meaning) -> bool:
+    """The words leave syllables over and ask for nothing, as when 金利奇 is taken for 經理 and a stray."""
+    asks = meaning.command or meaning.choice is not None or meaning.wish or meaning.guesses or meaning.digits
+    return not (asks or meaning.all_understood or meaning.unfinished)
 
 
 def _mostly_explained(hearing: Hearing, said: Sequence[Word]) -> bool:

@@ -18,8 +18,8 @@ TIMING_FILE, SOUND_FILE = "timing.onnx", "sound.onnx"
 
 _PACE = 0.92
 """A little slower than the recordings, for a listener on a telephone."""
-_LONE_SYLLABLE_PACE = 0.75
-"""A digit or a yes has no context to be guessed from."""
+_CAREFUL_PACE = 0.78
+"""For digits and lone syllables, which have no context to be guessed from."""
 _EDGE_STATE_STEPS = 2
 _VOWEL_STATES = np.arange(INITIAL_STATES, STATES - 1)
 _SILENCE = 2 * vocoder.FLOOR
@@ -36,7 +36,7 @@ class BuiltInVoice:
 
     def speak(self, phrase: Phrase) -> Samples:
         tokens = tokenise([STOP, *with_third_tone_sandhi(phrase.syllables), STOP if phrase.final else COMMA])
-        speed = self._speed * (_LONE_SYLLABLE_PACE if len(phrase.syllables) == 1 else 1)
+        speed = self._speed * (_CAREFUL_PACE if phrase.careful or len(phrase.syllables) == 1 else 1)
         indices, positions = unroll(tokens, self._durations(tokens, speed))
         parameters = self._sound.run(None, {"tokens": tokens, "indices": indices, "positions": positions})[0]
         token, state = indices[:, 0], indices[:, 1] % STATES

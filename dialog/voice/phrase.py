@@ -16,6 +16,8 @@ class Phrase:
     """With third tones as cited."""
     final: bool = True
     """It ends a sentence, so the pitch falls."""
+    careful: bool = False
+    """It is to be written down, so it is spoken slowly."""
 
 
 class Voice(Protocol):

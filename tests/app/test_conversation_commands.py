@@ -27,7 +27,16 @@ def test_a_recorded_sentence_and_key_1(chahao, speech, cases):
 
 def test_a_synthesised_call_is_printed_and_saved(chahao, tmp_path):
     done = chahao(
-        "call", "--directory", SAMPLE_DIRECTORY, "--output", "call.wav", "silence", "say:會計系的陳怡君", "key:1"
+        "call",
+        "--directory",
+        SAMPLE_DIRECTORY,
+        "--model",
+        "compact",
+        "--output",
+        "call.wav",
+        "silence",
+        "say:會計系的陳怡君",
+        "key:1",
     )
     assert done.stdout.splitlines()[-1] == "transferred 64801 陳怡君"
     assert "caller: [silence]" in done.stdout

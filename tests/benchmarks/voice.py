@@ -64,8 +64,8 @@ def syllable_error(listener, texts, recordings):
     return f"{errors / total:6.1%} of {total} toneless syllables wrong"
 
 
-def intelligibility(count):
-    listener, speaker, script = load_listener(), load_speaker(SETTINGS), load_script(Settings())
+def sentences(listener, count):
+    speaker = load_speaker(SETTINGS)
     with (SPEECH / "dev" / "cases.tsv").open(encoding="utf-8") as stream:
         rows = csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE)
         cases = [row for row in rows if row["condition"] == "none"][:count]
@@ -81,16 +81,24 @@ def intelligibility(count):
         flush=True,
     )
 
-    chance = random.Random(0)
-    prompts = {
-        "names": [Prompt("confirm", party) for party in parties(count // 5)],
-        "numbers": [
-            Prompt("transferring_extension", number=str(chance.randrange(10_000, 100_000))) for _ in range(count // 5)
-        ],
-    }
-    for label, some in prompts.items():
-        spoken = (over_a_line(to_samples(b"".join(map(speaker.render, script.pieces(prompt))))) for prompt in some)
-        print(f"{label:8}", syllable_error(listener, map(script.text, some), spoken), "(whole prompts)", flush=True)
+
+def prompts(listener, count):
+    speaker, script = load_speaker(SETTINGS), load_script(Settings())
+
+    def played(prompt):
+        return over_a_line(to_samples(b"".join(map(speaker.render, script.pieces(prompt)))))
+
+    questions = [Prompt("confirm", party) for party in parties(count)]
+    print("prompts ", syllable_error(listener, map(script.text, questions), map(played, questions)), flush=True)
+
+    chance, errors = random.Random(0), 0
+    numbers = [str(chance.randrange(10_000, 100_000)) for _ in range(count)]
+    for number in numbers:
+        heard = transcribe(listener, played(Prompt("transferring_extension", number=number)))
+        meant, tail = (lazy_pinyin(with_digits_spelt(text), errors="ignore") for text in (number, heard))
+        # The words before the number are not counted.
+        errors += min(Levenshtein.distance(meant, tail[start:]) for start in range(len(tail) + 1))
+    print(f"digits   {errors / (5 * len(numbers)):6.1%} of {5 * len(numbers)} wrong")
 
 
 def parties(count):
@@ -110,11 +118,13 @@ def latency():
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--sentences", type=int, default=100)
-    parser.add_argument("--only", choices=("intelligibility", "latency"))
+    parser.add_argument("--only", choices=("sentences", "prompts", "latency"))
     arguments = parser.parse_args()
-    if arguments.only != "latency":
-        intelligibility(arguments.sentences)
-    if arguments.only != "intelligibility":
+    if arguments.only in (None, "sentences"):
+        sentences(load_listener(), arguments.sentences)
+    if arguments.only in (None, "prompts"):
+        prompts(load_listener(), 20)
+    if arguments.only in (None, "latency"):
         latency()
 
 

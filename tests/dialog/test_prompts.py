@@ -60,8 +60,9 @@ def test_the_polyphones_in_the_prompts_are_read_rightly():
 
 
 def test_a_number_is_read_digit_by_digit():
-    assert spoken(number_pieces("1012", "zh-TW")) == ["yi1", "ling2", "yi1", "er4"]
-    assert spoken(number_pieces("10#", "zh-CN")) == ["yao1", "ling2", "jing3"]
+    assert spoken(number_pieces("1012", "zh-TW")) == ["yi1 ling2 yi1 er4"]
+    assert spoken(number_pieces("10#", "zh-CN")) == ["yao1 ling2 jing3"]
+    assert spoken(number_pieces("2757575", "zh-TW")) == ["er4 qi1 wu3", "qi1 wu3 qi1 wu3"]
 
 
 def test_a_clause_may_be_spelt_out():

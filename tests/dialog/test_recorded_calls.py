@@ -135,6 +135,13 @@ def test_repeat_help_start_over_and_goodbye(dial, shop, recorded):
     assert not line.dialled
 
 
+def test_thanks_in_the_moment_before_a_transfer_are_consent(dial, shop, recorded):
+    line = dial(shop, accept=0.5)
+    line.answer(recorded("图书馆"))
+    line.answer(recorded("谢谢"))
+    assert line.dialled == ["310"]
+
+
 def test_asking_for_the_number(dial, shop, recorded):
     line = dial(shop)
     line.answer(recorded("图书馆", "电话", "多少"))

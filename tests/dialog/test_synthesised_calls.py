@@ -74,7 +74,7 @@ def test_a_department_with_no_line_of_its_own_asks_for_a_name(dial, synthesised)
 
 
 def test_a_common_surname_asks_for_the_department(dial, synthesised):
-    line = converse(dial(), synthesised, "我要找王老師")
+    line = converse(dial(), synthesised, "我要找王教授")
     assert "哪個單位" in line.call.prompt
     assert named(converse(line, synthesised, "資工系的")) == ["62501"]
 
@@ -110,7 +110,7 @@ def test_after_anything_but_consent_silence_no_longer_transfers(dial, synthesise
     assert not converse(dial(), synthesised, "王明華", objection, None).dialled
 
 
-@pytest.mark.parametrize("consent", ["好的，謝謝", "謝謝你", "1"])
+@pytest.mark.parametrize("consent", ["好的，謝謝", "1"])
 def test_consent_transfers_at_once(dial, synthesised, consent):
     assert converse(dial(), synthesised, "王明華", consent).dialled == ["65301"]
 
