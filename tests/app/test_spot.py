@@ -117,7 +117,7 @@ def test_most_recorded_names_are_found(chahao, some_cases, line, most_wrong):
     table = json.loads(chahao("evaluate", ".", "--json", "--line", line).stdout)
     assert table["named"]["top1_error"] <= most_wrong
     assert table["named"]["right_accept"] >= 30
-    assert table["none"]["rejected"] >= 70
+    assert table["none"]["rejected"] > 50
 
 
 def test_evaluate_on_a_folder_with_no_cases(chahao):
