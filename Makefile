@@ -7,7 +7,7 @@ demo: .venv/with-whisper
 	$(BIN)/chahao demo
 
 test: .venv/with-test
-	$(BIN)/pytest $(PYTEST_FLAGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(PYTEST_FLAGS)
 
 lint: .venv/with-lint .venv/with-test .venv/with-train
 	$(BIN)/ruff check

@@ -16,9 +16,17 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail the run if any test is skipped")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """SIP tests spend their time waiting on real-time calls. They run one at a time, beside all the others."""
+    for item in items:
+        calls = any(item.path.is_relative_to(ROOT / "tests" / folder) for folder in ("telephony", "app/server"))
+        item.add_marker(pytest.mark.xdist_group("calls" if calls else "others"))
+
+
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if session.config.getoption("--no-skips") and reporter.stats.get("skipped"):
+    if session.config.getoption("--no-skips") and reporter and reporter.stats.get("skipped"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
