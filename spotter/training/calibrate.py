@@ -39,7 +39,7 @@ def calibrate(
     """`rounds` is how many times each held-out sentence is used, with other cuts and another line."""
     if not corpus.held_out or not all(utterance.boundaries for utterance in corpus.held_out):
         raise SpotterError("calibration needs aligned labels of held-out speakers: see `chahao train labels`")
-    sentences = [u.syllables for u in corpus.training if u.kind == "continuous"]
+    sentences = [u.syllables for u in corpus.sentences()]
     if not sentences:
         raise SpotterError("calibration needs sentences: recordings whose kind is `continuous`")
     surprisals = syllable_surprisals(sentences)

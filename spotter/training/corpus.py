@@ -39,6 +39,16 @@ class Corpus:
     held_out: tuple[Utterance, ...]
     """Sentences by speakers who are kept for model selection and calibration."""
 
+    def sentences(self, most_a_speaker: int | None = None) -> list[Utterance]:
+        """The training sentences, from each speaker's first `most_a_speaker` recordings if that is given."""
+        said: Counter[str] = Counter()
+        chosen = []
+        for utterance in self.training:
+            said[utterance.speaker] += 1
+            if utterance.kind == "continuous" and (most_a_speaker is None or said[utterance.speaker] <= most_a_speaker):
+                chosen.append(utterance)
+        return chosen
+
     def samples(self, utterance: Utterance) -> Samples:
         return read_audio(self.folder / utterance.audio, _LONGEST)
 

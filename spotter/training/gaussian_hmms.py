@@ -5,7 +5,7 @@ mixture training is too slow for hours of speech, so from there it is Viterbi tr
 our kernel, double the components, and refit each state by EM.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -77,12 +77,7 @@ def discriminants(steps: Features, states: NDArray[np.int16], count: int) -> Fea
 
 
 def _recordings(corpus: Corpus) -> tuple[list[Utterance], list[tuple[Features, NDArray[np.bool_]]]]:
-    said: Counter[str] = Counter()
-    utterances = []
-    for utterance in corpus.training:
-        said[utterance.speaker] += 1
-        if utterance.kind == "continuous" and utterance.boundaries and said[utterance.speaker] <= _SENTENCES_A_SPEAKER:
-            utterances.append(utterance)
+    utterances = [utterance for utterance in corpus.sentences(_SENTENCES_A_SPEAKER) if utterance.boundaries]
     if not utterances:
         raise SpotterError("the HMMs need sentences with aligned labels: see `chahao train labels`")
     return utterances, [cepstra(channel.band_limited(corpus.samples(u), *channel.TELEPHONE_BAND)) for u in utterances]

@@ -32,11 +32,7 @@ _RIDGE = 1e-4
 
 def collect_finals(corpus: Corpus, model: AcousticModel) -> Iterator[tuple[Context, Final]]:
     """The FINALs of the training sentences over a telephone band, as the spotter itself would cut them."""
-    said: dict[str, int] = defaultdict(int)
-    for utterance in corpus.training:
-        said[utterance.speaker] += 1
-        if utterance.kind != "continuous" or said[utterance.speaker] > _SENTENCES_A_SPEAKER:
-            continue
+    for utterance in corpus.sentences(_SENTENCES_A_SPEAKER):
         samples = channel.band_limited(corpus.samples(utterance), *channel.TELEPHONE_BAND)
         alignment = frame_scores(model.posteriors(samples)).align_whole(encode_all([utterance.syllables]))
         frames = prosodic_frames(track_pitch(samples))

@@ -39,7 +39,7 @@ class Trials:
         self._corpus = corpus
         self._surprisals = surprisals
         self._random = random
-        sentences = [u for u in corpus.training if u.kind == "continuous"]
+        sentences = corpus.sentences()
         self._noises = corpus.noises()
         self._babble = channel.babble(
             [corpus.samples(u) for u in sentences[:: 1 + len(sentences) // 60]], 6, 60, random
