@@ -70,6 +70,8 @@ class Call:
         self._resumable: _Resumable | None = None
         self._interrupted = False
         self.turns: list[Turn] = []
+        self.meanings: list[Meaning | None] = []
+        """Of each of the turns that was spoken."""
         self.transcript: list[tuple[str, str]] = []
         """Who said what, as "system" or "caller". A reply that is taken back goes from it, with its turn."""
 
@@ -164,7 +166,7 @@ class Call:
                 self._resumable.reply,
                 self._resumable.speech,
             )
-            del self.turns[-1], self.transcript[-2:]
+            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
         self._resumable = None
         self._listener.begin(earlier)
         return self._playback.stop()
@@ -202,7 +204,8 @@ class Call:
                 candidates=tuple(shares[:_LOGGED_CANDIDATES]),
                 reply_delay=round(delay, 2),
                 audio=speech if self._policy.recorded else None,
-            )
+            ),
+            meaning,
         )
         return self._say(reply)
 
@@ -233,7 +236,8 @@ class Call:
             self._log(Turn("silence"))
         return self._say(self._conversation.hear_nothing())
 
-    def _log(self, turn: Turn) -> None:
+    def _log(self, turn: Turn, meaning: Meaning | None = None) -> None:
+        self.meanings.append(meaning)
         self.turns.append(replace(turn, prompt=self.prompt, at=round(self._now * FRAME_TIME, 2)))
         self.transcript.append(("caller", turn.heard if turn.kind == "speech" else f"[{turn.heard or turn.kind}]"))
 

@@ -63,7 +63,7 @@ class Conversation:
         self._dialling = _Dialling("hung_up", Callee(""), public=False)
         self._greeted = False
         """The caller has said 喂，你好 or the like, which the first time is no failure."""
-        self._giving_up = False
+        self._giving_up = self._noisy = False
         self.context = Context()
         self.outcome: Outcome = "hung_up"
         self.callee: Callee | None = None
@@ -86,7 +86,9 @@ class Conversation:
         greeting = Prompt("greeting" if self._policy.is_open else "greeting_closed")
         return _after([greeting, *[Prompt("recorded")] * self._policy.recorded], self._ask_who())
 
-    def hear(self, meaning: Meaning) -> Reply:
+    def hear(self, meaning: Meaning, noisy: bool = False) -> Reply:
+        """`noisy` if the line is so loud that a failure is to be put down to it."""
+        self._noisy = noisy
         return self._out_of_turns() or self._answer(meaning)
 
     def hear_keys(self, keys: str) -> Reply:
@@ -104,7 +106,8 @@ class Conversation:
             return self._fail([Prompt("unknown_extension", number=keys)], self._ask_who)
         return self._dial_number("transferred", keys, Prompt("transferring_extension", number=keys))
 
-    def hear_nothing(self) -> Reply:
+    def hear_nothing(self, noisy: bool = False) -> Reply:
+        self._noisy = noisy
         if self.context.question is Question.OBJECTION:
             return self._put_through()
         has_the_number = self.context.question is Question.CONNECT and self.outcome == "announced"
@@ -320,7 +323,9 @@ class Conversation:
         return replace(reply, decision=Decision.REJECT if question is Question.REQUEST else None)
 
     def _retry(self, trouble: str, count: int) -> Reply:
-        """The second failure of any kind also says what can be said or pressed."""
+        """The second failure of any kind also says what can be said or pressed, as does any on a noisy line."""
+        if self._noisy:
+            return self._fail([Prompt("too_noisy"), *self._hints()], self._ask_same)
         hints = self._hints() if self._failures else []
         return self._fail([Prompt(f"{trouble}_{min(count, 2)}"), *hints], self._ask_same)
 
