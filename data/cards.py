@@ -32,6 +32,7 @@ class Card(NamedTuple):
     listing: Listing = "public"
     recording: str = ""
     """The absolute path of an audio file."""
+    duties: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         details = ", ".join(filter(None, (self.department, *self.extensions[:1])))
@@ -42,6 +43,12 @@ class DepartmentCard(NamedTuple):
     name: str
     aliases: tuple[str, ...] = ()
     reading: str = ""
+    parent: str = ""
+    """The unit that it is part of. Where several have a unit of this name, all of them, with "; " between."""
+
+    @property
+    def parents(self) -> list[str]:
+        return self.parent.split("; ") if self.parent else []
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +60,8 @@ class PhoneList:
     columns: frozenset[str]
     """The columns that it has. About the others it says nothing, which is not to say that they are empty."""
     notices: Sequence[str] = ()
+    unstated: frozenset[Card] = frozenset()
+    """The cards whose cell in the listing column is empty, which is not to say that they are public."""
 
 
 def as_text(value: Sequence[str]) -> str:

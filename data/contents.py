@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from data.cards import Card, DepartmentCard
+from data.units.hierarchy import with_those_above
 
 Corrections = Mapping[str, Any]
 """For each field corrected by hand, what the imported file had in it."""
@@ -31,14 +32,17 @@ class Contents:
     departments: Mapping[str, StoredDepartment] = field(default_factory=dict)
     revision: int = 0
     next_entry_id: int = 1
+    departed: Sequence[StoredEntry] = ()
+    """Enough of each private entry that was removed to know the person again."""
 
     def current_entries(self) -> list[StoredEntry]:
         return [entry for entry in self.entries if not entry.removed_by_hand]
 
     def current_departments(self) -> list[DepartmentCard]:
-        """Those that have an entry."""
+        """Those that have an entry, and then those that they are part of."""
         names = dict.fromkeys(entry.card.department for entry in self.current_entries())
-        return [self.departments[name].card for name in names if name]
+        cards = {name: stored.card for name, stored in self.departments.items()}
+        return with_those_above(filter(None, names), cards)
 
 
 @dataclass(slots=True)
@@ -54,6 +58,8 @@ class Change:
     departments: list[StoredDepartment] = field(default_factory=list)
     """New or changed."""
     notices: list[str] = field(default_factory=list)
+    returned: list[StoredEntry] = field(default_factory=list)
+    """Those of the departed who have an entry again."""
 
     def __bool__(self) -> bool:
         return bool(self.added or self.changed or self.removed or self.departments)

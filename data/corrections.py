@@ -8,7 +8,7 @@ from data.contents import Corrections
 
 AnyCard = TypeVar("AnyCard", Card, DepartmentCard)
 Items = tuple[str, ...]
-_SETS = ("aliases", "related")
+_SETS = ("aliases", "related", "duties")
 """Fields in which a correction is some items added and some taken out, so that the file can still change the rest."""
 
 

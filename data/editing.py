@@ -9,11 +9,13 @@ from data.cards import Card
 from data.contents import Change, Contents, StoredDepartment, StoredEntry
 from data.corrections import correct
 from data.errors import DataError
-from data.lists.cells import clean, split_items
+from data.lists.cells import clean, clean_optional, split_items
 from data.lists.fields import make_cards, parse_reading_of
 from data.lists.remarks import remark_on
 from data.readings.folding import search_key
 from data.short_names import propose_short_names
+from data.units.hierarchy import is_within
+from data.units.paths import split_parents
 
 _SHOWN = 10
 
@@ -102,13 +104,19 @@ def change_keywords(
 
 
 def edit_department(
-    contents: Contents, department: StoredDepartment, aliases: str | None, reading: str | None
+    contents: Contents,
+    department: StoredDepartment,
+    aliases: str | None,
+    reading: str | None,
+    parent: str | None = None,
 ) -> Change:
     values: dict[str, Any] = {}
     if aliases is not None:
         values["aliases"] = split_items(aliases)
     if reading is not None:
         values["reading"] = parse_reading_of(department.card.name, reading)
+    if parent is not None:
+        values["parent"] = "; ".join(_parents(contents, department.card.name, parent))
     change = Change(contents, f"edit the department {department.card.name}")
     _correct_department(change, department, values)
     return change
@@ -126,14 +134,26 @@ def accept_short_names(contents: Contents, departments: Sequence[StoredDepartmen
 
 
 def _cards(contents: Contents, cells: Mapping[str, str]) -> list[Card]:
+    return [card._replace(department=_in_full(contents, card.department)) for card in make_cards(cells, Path())]
+
+
+def _in_full(contents: Contents, department: str) -> str:
     """A department may be typed by its short name or in the other script, without making a new one."""
     known = contents.current_departments()
+    names = [c.name for c in known if search_key(department) in map(search_key, (c.name, *c.aliases))]
+    return names[0] if len(names) == 1 else department
 
-    def in_full(department: str) -> str:
-        names = [c.name for c in known if search_key(department) in map(search_key, (c.name, *c.aliases))]
-        return names[0] if len(names) == 1 else department
 
-    return [card._replace(department=in_full(card.department)) for card in make_cards(cells, Path())]
+def _parents(contents: Contents, department: str, cell: str) -> list[str]:
+    cards = {name: stored.card for name, stored in contents.departments.items()}
+    paths = split_parents(cell)
+    if any(len(path) > 1 for path in paths):
+        raise DataError("name only the unit just above it; that unit's own parent is set in the same way")
+    parents = [_in_full(contents, name) for (text,) in paths if (name := clean_optional(text))]
+    for parent in parents:
+        if is_within(parent, department, cards):
+            raise DataError(f"{department} cannot be part of {parent}, which is itself or a part of it")
+    return list(dict.fromkeys(parents))
 
 
 def _refuse_duplicate(contents: Contents, card: Card, identity: Callable[[Card], object]) -> None:

@@ -12,10 +12,11 @@ from data.contents import Change, StoredDepartment, StoredEntry
 from data.database import Database, in_utc
 from data.errors import DataError
 from data.lists.cells import visible
-from data.schema import changes, departments, entries, state
+from data.schema import changes, departed, departments, entries, state
 
 CHANGES_KEPT = 20
 _BATCH = 5000
+_KEPT_OF_DEPARTED = ("name", "department", "extensions", "listing")
 Row = dict[str, Any]
 
 
@@ -32,12 +33,15 @@ def commit(database: Database, change: Change, track: Track = untracked) -> None
     known = change.contents.departments
     old = [*(before for before, _ in change.changed), *change.removed]
     new = [*(after for _, after in change.changed), *change.added]
-    named = {entry.card.department for entry in new} - {""} - known.keys()
+    parents = {parent for department in change.departments for parent in department.card.parents}
+    named = ({entry.card.department for entry in new} | parents) - {""} - known.keys()
     written = {name: StoredDepartment(DepartmentCard(name)) for name in named}
     written |= {department.card.name: department for department in change.departments}
+    leaving = [_departed_row(entry) for entry in change.removed if entry.card.listing != "public"]
     undo = {
         "entries": {"keys": [entry.id for entry in new], "rows": list(map(_entry_row, old))},
         "departments": {"keys": list(written), "rows": [_department_row(known[n]) for n in written if n in known]},
+        "departed": {"keys": [row["id"] for row in leaving], "rows": list(map(_departed_row, change.returned))},
     }
     new_rows = list(map(_entry_row, new))
 
@@ -46,6 +50,7 @@ def commit(database: Database, change: Change, track: Track = untracked) -> None
         _put_departments(connection, list(map(_department_row, written.values())), existing=set(known))
         _delete(connection, entries, [entry.id for entry in old])
         _insert_entries(connection, new_rows, track)
+        _replace_departed(connection, [entry.id for entry in change.returned], leaving)
         made = {
             "revision": revision,
             "made_at": datetime.now(UTC),
@@ -69,6 +74,7 @@ def undo(database: Database) -> PastChange:
         _insert_entries(connection, last.undo["entries"]["rows"], untracked)
         _put_departments(connection, last.undo["departments"]["rows"], existing=old_departments)
         _delete(connection, departments, [n for n in last.undo["departments"]["keys"] if n not in old_departments])
+        _replace_departed(connection, last.undo["departed"]["keys"], last.undo["departed"]["rows"])
         connection.execute(delete(changes).where(changes.c.revision == last.revision))
     return PastChange(in_utc(last.made_at), last.description)
 
@@ -102,6 +108,18 @@ def _entry_row(entry: StoredEntry) -> Row:
 
 def _department_row(department: StoredDepartment) -> Row:
     return department.card._asdict() | {"corrected_from": dict(department.corrected_from)}
+
+
+def _departed_row(entry: StoredEntry) -> Row:
+    corrected_from = {field: was for field, was in entry.corrected_from.items() if field in _KEPT_OF_DEPARTED}
+    kept = {field: getattr(entry.card, field) for field in _KEPT_OF_DEPARTED}
+    return kept | {"id": entry.id, "corrected_from": corrected_from}
+
+
+def _replace_departed(connection: Connection, keys: Sequence[int], rows: Sequence[Row]) -> None:
+    _delete(connection, departed, keys)
+    if rows:
+        connection.execute(insert(departed), rows)
 
 
 def _put_departments(connection: Connection, rows: Sequence[Row], existing: set[str]) -> None:

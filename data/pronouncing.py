@@ -5,12 +5,15 @@ Readings are worked out at each load and only overrides are stored, so a change 
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from data.cards import Card, DepartmentCard
 from data.directory import Department, Directory, Entry, Locale, Term
 from data.readings import read_name, read_text
 from data.readings.surnames import surname_length
+from data.units.hierarchy import lineage
 
 _REMARK = re.compile(r"(?<=.)\s*[(（\[【].*?[)）\]】]")
 _BEFORE_ENGLISH_NAME = re.compile(r"[^\x00-\x7f]{2,4}(?= [A-Za-z][A-Za-z .,-]*$)")
@@ -20,8 +23,20 @@ def pronounce(
     cards: Iterable[tuple[int, Card]], departments: Iterable[DepartmentCard], locale: Locale, revision: int = 0
 ) -> Directory:
     """`cards` come with their ids."""
-    by_name = {card.name: pronounce_department(card, locale) for card in departments}
-    entries = (pronounce_entry(number, card, by_name.get(card.department), locale) for number, card in cards)
+    by_name = {card.name: card for card in departments}
+
+    @cache
+    def unit(*line: str) -> Department:
+        department = pronounce_department(by_name.get(line[-1]) or DepartmentCard(line[-1]), locale)
+        return replace(department, parent=unit(*line[:-1])) if line[:-1] else department
+
+    @cache
+    def department_of(name: str, related: tuple[str, ...]) -> Department | None:
+        return unit(*lineage(name, by_name, related)) if name in by_name else None
+
+    entries = (
+        pronounce_entry(number, card, department_of(card.department, card.related), locale) for number, card in cards
+    )
     return Directory(tuple(entries), revision)
 
 
@@ -45,6 +60,7 @@ def pronounce_entry(number: int, card: Card, department: Department | None, loca
         tuple(read_text(text, locale) for text in card.related) if card.related else (),
         card.listing,
         Path(card.recording) if card.recording else None,
+        tuple(read_text(text, locale) for text in card.duties) if card.duties else (),
     )
 
 

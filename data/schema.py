@@ -16,7 +16,7 @@ from sqlalchemy import (
     Text,
 )
 
-VERSION = "0001"
+VERSION = "0002"
 """The last migration, known here so that opening an up-to-date database need not load Alembic."""
 
 # Named constraints are ones that a later migration can alter, on SQLite too.
@@ -48,6 +48,7 @@ departments = Table(
     Column("reading", Text, nullable=False),
     # For each field corrected by hand, what the imported file had in it.
     Column("corrected_from", JSON, nullable=False),
+    Column("parent", Text, nullable=False, server_default=""),
 )
 
 # The lists are JSON because an entry is only ever read and written whole, and their order matters.
@@ -69,6 +70,35 @@ entries = Table(
     Column("added_by_hand", Boolean, nullable=False),
     # The row stays, so that the next import of the same file does not bring the entry back.
     Column("removed_by_hand", Boolean, nullable=False),
+    Column("duties", JSON, nullable=False, server_default="[]"),
+)
+
+# Private entries that were removed, so that a person who is missing from one list is not public in the next.
+departed = Table(
+    "departed",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, nullable=False),
+    Column("department", Text, nullable=False),
+    Column("extensions", JSON, nullable=False),
+    Column("listing", Text, nullable=False),
+    Column("corrected_from", JSON, nullable=False),
+)
+
+# Servers take turns on this row, and each reports from it how the last sync went.
+sync_state = Table(
+    "sync_state",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    # Rises whenever a sync starts.
+    Column("turn", Integer, nullable=False),
+    Column("node", Text, nullable=False),
+    Column("started_at", DateTime(timezone=True)),
+    Column("finished_at", DateTime(timezone=True)),
+    Column("succeeded_at", DateTime(timezone=True)),
+    # Why the last one changed nothing; empty if it succeeded.
+    Column("problem", Text, nullable=False),
+    CheckConstraint("id = 1", name="one_row"),
 )
 
 changes = Table(

@@ -22,7 +22,7 @@ def find_entries(entries: Iterable[Entry], query: str) -> list[Entry]:
         if fits(names):
             by_name.append(entry)
             continue
-        terms = [*names, *secondary_terms(entry), *(Term(number, ()) for number in entry.extensions)]
+        terms = [*names, *secondary_terms(entry), *entry.duties, *(Term(number, ()) for number in entry.extensions)]
         if fits(terms):
             others.append(entry)
     return by_name + others

@@ -29,16 +29,23 @@ def read_contents(database: Database) -> Contents:
         state = connection.execute(select(schema.state)).one()
         department_rows = connection.execute(select(schema.departments)).all()
         entry_rows = connection.execute(select(schema.entries).order_by(schema.entries.c.id)).all()
+        departed_rows = connection.execute(select(schema.departed).order_by(schema.departed.c.id)).all()
     departments = {
-        name: StoredDepartment(DepartmentCard(name, tuple(aliases), reading), _corrections(corrected_from))
-        for name, aliases, reading, corrected_from in department_rows
+        name: StoredDepartment(DepartmentCard(name, tuple(aliases), reading, parent), _corrections(corrected_from))
+        for name, aliases, reading, corrected_from, parent in department_rows
     }
-    return Contents([_entry(*row) for row in entry_rows], departments, state.revision, state.next_entry_id)
+    departed = [
+        StoredEntry(number, Card(name, department, tuple(extensions), listing=listing), _corrections(corrected_from))
+        for number, name, department, extensions, listing, corrected_from in departed_rows
+    ]
+    return Contents([_entry(*row) for row in entry_rows], departments, state.revision, state.next_entry_id, departed)
 
 
 def _entry(number: int, *columns: Any) -> StoredEntry:
-    name, department, extensions, title, aliases, reading, related, *settings, corrected_from, added, removed = columns
-    card = Card(name, department or "", tuple(extensions), title, tuple(aliases), reading, tuple(related), *settings)
+    name, department, extensions, title, aliases, reading, related, kind, listing, recording, *rest = columns
+    corrected_from, added, removed, duties = rest
+    details = (tuple(aliases), reading, tuple(related), kind, listing, recording, tuple(duties))
+    card = Card(name, department or "", tuple(extensions), title, *details)
     return StoredEntry(number, card, _corrections(corrected_from), added, removed)
 
 

@@ -13,6 +13,7 @@ from data.directory import Listing
 from data.errors import DataError
 from data.lists import limits
 from data.lists.cells import clean, clean_optional, is_placeholder, split_items, visible
+from data.lists.duties import split_duties
 from data.lists.extensions import parse_extensions
 from data.pronouncing import spoken_part
 from data.readings import character_readings, read_name
@@ -51,6 +52,7 @@ def make_cards(cells: Mapping[str, str], folder: Path) -> list[Card]:
         _choose(_LISTINGS, cell, "listing", "public") if (cell := get("listing")) else "public",
         _recording(cell, folder) if (cell := get("recording")) else "",
     )
+    duties = split_duties(cell) if (cell := get("duties")) else ()
     if len(names) > 1 and (details[0] or details[1] or details[-1]):
         raise DataError("it names several people but gives an alias, reading or recording; give each a row")
     cards = []
@@ -58,7 +60,7 @@ def make_cards(cells: Mapping[str, str], folder: Path) -> list[Card]:
         own = (extensions[place],) if len(names) == len(extensions) > 1 else extensions
         name, own_title = (name, title) if title or len(name) < 5 else _split_title(name)
         for department in split_departments(get("department", "")):
-            cards.append(Card(name, department, own, own_title, *details))
+            cards.append(Card(name, department, own, own_title, *details, duties))
     return cards
 
 

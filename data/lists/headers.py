@@ -40,11 +40,21 @@ _WORDS = {
     "recording": "recording 錄音 錄音檔",
     "department_aliases": "departmentaliases 單位簡稱 部門簡稱 系所簡稱 單位別名 部門別名 departmentalias",
     "department_reading": "departmentreading 單位讀音 部門讀音",
+    "duties": """
+        duties 業務 職掌 執掌 業務職掌 工作職掌 業務執掌 工作執掌 職掌業務 負責業務 承辦業務 主要業務 主辦業務 業務內容
+        業務項目 業務範圍 業務簡介 業務說明 工作內容 工作項目 服務項目 服務內容 負責事項 承辦事項 職掌事項 職責 工作職責
+        崗位職責 主要職責 職務內容 分管工作 duty responsibilities responsibility tasks
+    """,
+    "department_parent": """
+        departmentparent 上級單位 上層單位 上級部門 上層部門 隸屬單位 父部門 parent parentdepartment parentunit
+    """,
 }
 COLUMNS = tuple(_WORDS)
 EXPORTED = tuple(column for column in COLUMNS if column not in ("surname", "given_name"))
+ALWAYS_EXPORTED = frozenset(EXPORTED) - {"duties", "department_parent"}
+"""The columns by which an export of any version is known."""
 IGNORE = "ignore"
-_MAY_REPEAT = frozenset({"department", "extension", "aliases", "related", "department_aliases"})
+_MAY_REPEAT = frozenset({"department", "extension", "aliases", "related", "department_aliases", "duties"})
 _MEANINGS = {
     search_key(word): (column, rank)
     for column, ranks in _WORDS.items()

@@ -6,7 +6,7 @@ from itertools import takewhile, zip_longest
 
 from data.errors import DataError
 from data.lists.cells import unguard, visible
-from data.lists.headers import EXPORTED, Block, Headers
+from data.lists.headers import ALWAYS_EXPORTED, Block, Headers
 from data.lists.sheet import Sheet
 from data.short_names import is_department
 
@@ -40,7 +40,7 @@ def find_parts(sheet: Sheet, headers: Headers) -> list[Part]:
     for count, (index, row) in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         if blocks := _blocks(sheet, index, row, headers):
             titles = [title for _, title in rows[:count]]
-            first = Part(blocks, row, [], _heading(titles), not sheet.has_layout or set(row) >= set(EXPORTED))
+            first = Part(blocks, row, [], _heading(titles), not sheet.has_layout or set(row) >= ALWAYS_EXPORTED)
             parts = _divide(sheet, first, [item for item in rows[count + 1 :] if item[1] not in titles], headers)
             parts[0].passed_over = [item for item in rows[:count] if len(row) == 1 or any(map(str.isdigit, item[1]))]
             if missing := headers.missing_from(parts[0].header):

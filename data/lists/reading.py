@@ -4,18 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from data.cards import Card, DepartmentCard, PhoneList, Track, untracked
+from data.cards import Card, PhoneList, Track, untracked
 from data.errors import DataError
 from data.lists import limits
-from data.lists.cells import split_items, visible
+from data.lists.cells import clean_optional, visible
 from data.lists.contacts import is_ldif, is_vcard, read_ldif, read_vcards
 from data.lists.decoding import decode
 from data.lists.delimited import read_delimited
-from data.lists.fields import make_cards, parse_reading_of
+from data.lists.departments import DepartmentCards
+from data.lists.fields import make_cards
 from data.lists.headers import Headers
 from data.lists.remarks import remark_on
 from data.lists.sheet import Sheet, check_row_count
 from data.lists.table import Table, headed_table, keyword_table
+from data.lists.tidying import tidy
 from data.lists.workbooks import is_workbook, read_workbook
 
 _PROBLEMS_SHOWN = 10
@@ -113,7 +115,7 @@ class _Collector:
         self._problems: list[str] = []
         self._columns: set[str] = set()
         self._cards: dict[Card, tuple[Sheet, int]] = {}
-        self._departments: dict[str, DepartmentCard] = {}
+        self._departments = DepartmentCards()
 
     def add(self, table: Table, track: Track) -> None:
         sheet = table.sheet
@@ -122,14 +124,21 @@ class _Collector:
         self._columns |= table.columns
         for index, cells in track(table.records, f"Reading {sheet.name}".strip()):
             try:
-                cards = make_cards(cells, self._folder)
-                for card in cards:
-                    self._add_card(card, sheet, index)
-                    if card.department:
-                        self._add_department(card.department, cells if card.department == cards[0].department else {})
+                for row in [cells] if table.exported else tidy(cells):
+                    self._add_row(row, sheet, index)
             except DataError as error:
                 self._problems.append(f"{sheet.place(index)}: {error}")
             check_row_count(len(self._cards))
+
+    def _add_row(self, cells: Mapping[str, str], sheet: Sheet, index: int) -> None:
+        if not cells["name"]:
+            self._departments.add(clean_optional(cells["department"]), cells)
+            return
+        cards = make_cards(cells, self._folder)
+        for card in cards:
+            self._add_card(card, sheet, index)
+            if card.department:
+                self._departments.add(card.department, cells if card.department == cards[0].department else {})
 
     def _add_card(self, card: Card, sheet: Sheet, index: int) -> None:
         if earlier := self._cards.get(card):
@@ -143,16 +152,6 @@ class _Collector:
                 f"{sheet.place(index)}: {remark}" for remark in remark_on(card, "extension" in self._columns)
             ]
 
-    def _add_department(self, name: str, cells: Mapping[str, str]) -> None:
-        known = self._departments.get(name) or self._departments.setdefault(name, DepartmentCard(name))
-        if cell := cells.get("department_aliases"):
-            known = known._replace(aliases=tuple(dict.fromkeys(known.aliases + split_items(cell))))
-        if (cell := cells.get("department_reading")) and (reading := parse_reading_of(name, cell)):
-            if known.reading not in ("", reading):
-                raise DataError(f"an earlier row reads {name} as {known.reading}; give it one reading, in any one row")
-            known = known._replace(reading=reading)
-        self._departments[name] = known
-
     def finish(self) -> PhoneList:
         if len(self._problems) == 1:
             raise DataError(self._problems[0])
@@ -164,4 +163,4 @@ class _Collector:
             raise DataError("it has no entries")
         if "extension" not in self._columns:
             self.notices.append("it gives no extensions; if it has a column of them, use --column extension=HEADER")
-        return PhoneList(list(self._cards), list(self._departments.values()), frozenset(self._columns), self.notices)
+        return PhoneList(list(self._cards), self._departments.all(), frozenset(self._columns), self.notices)

@@ -8,11 +8,12 @@ from data.errors import DataError
 from data.lists.contacts import join_name
 from data.lists.extensions import parse_extensions
 from data.lists.filling import fill_departments
-from data.lists.headers import Block, Headers, meaning
+from data.lists.headers import ALWAYS_EXPORTED, Block, Headers, meaning
 from data.lists.layout import Part, filled_rows, find_parts
 from data.lists.sheet import Sheet
 from data.readings.folding import search_key
 from data.short_names import is_department
+from data.units.paths import ARROW
 
 _TOTAL = re.compile(r"(合计|总计|小计|共计|共|total|sum)[:\d人笔位]*")
 _REMARK = re.compile(r"[:：。※]|^[#*(（]|\d{2,4}[-/.年]\d|第.*[頁页]|^[\W_]+$|.{25}")
@@ -29,6 +30,8 @@ class Table:
     columns: set[str] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    exported: bool = False
+    """Our own export, whose cells need no tidying."""
 
     def note(self, index: int, text: str) -> None:
         self.notices.append(f"{self.sheet.place(index)}: {text}")
@@ -39,7 +42,7 @@ def headed_table(sheet: Sheet, headers: Headers, fill_down: bool | None) -> Tabl
     parts = find_parts(sheet, headers)
     if not parts:
         return None
-    table = Table(sheet)
+    table = Table(sheet, exported=set(parts[0].header) >= ALWAYS_EXPORTED)
     if fill_down or not parts[0].literal:
         table.notices += fill_departments(sheet, parts, fill_down)
     for index, row in parts[0].passed_over:
@@ -110,9 +113,9 @@ def _cells(row: list[str], block: Block) -> Cells:
         else:
             cells[column] = "\n".join([row[place] for place in places if place < width and row[place]])
     if len(units := block.get("department", ())) > 1:
-        # Of 教務處 and 註冊組 the narrower is the department, and the wider is one more keyword.
+        # Of 教務處 and 註冊組 the narrower is the department, and the wider is its parent.
         *wider, cells["department"] = [row[place] for place in units if place < width and row[place]] or [""]
-        cells["related"] = "\n".join([*wider, cells.get("related", "")]).strip()
+        cells["department_parent"] = ARROW.join(filter(None, [cells.get("department_parent"), *wider]))
     if not cells.get("name") and ("surname" in cells or "given_name" in cells):
         cells["name"] = join_name(cells.get("surname", ""), cells.get("given_name", ""))
     return cells
@@ -124,7 +127,7 @@ def _add_record(table: Table, index: int, cells: Cells, expects_name: bool, fill
         cells["name"] = cells.pop("title", "") or cells.get("department", "")
         if cells["name"] and expects_name:
             table.note(index, f"there is no name, so it is listed as {cells['name']}")
-    if cells.get("name"):
+    if cells.get("name") or (table.exported and cells.get("department")):
         table.records.append((index, cells))
     else:
         table.note(index, f"skipped, as it has no name: {_quote(filled)}")

@@ -9,6 +9,8 @@ from data.cards import Card, DepartmentCard, as_text
 from data.errors import DataError
 from data.lists.cells import guard, unguard
 from data.lists.headers import EXPORTED
+from data.units.hierarchy import lineage
+from data.units.paths import ARROW
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _COLUMN_WIDTH = 18
@@ -34,10 +36,22 @@ def write_list(path: Path, cards: Iterable[Card], departments: Iterable[Departme
 
 def _rows(cards: Iterable[Card], departments: dict[str, DepartmentCard]) -> Iterator[Sequence[str]]:
     """A department's own columns are filled in its first row only, so that there is one place to edit them."""
+
+    def row(card: Card, department: DepartmentCard) -> list[str]:
+        paths = [ARROW.join(lineage(parent, departments)) for parent in department.parents]
+        own = {"department_aliases": department.aliases, "department_reading": department.reading}
+        cells = card._asdict() | own | {"extension": card.extensions, "department_parent": paths}
+        return [as_text(cells[column]) for column in EXPORTED]
+
     yield EXPORTED
+    unwritten = dict(departments)
     for card in cards:
-        department = departments.pop(card.department, DepartmentCard(""))
-        yield [as_text(value) for value in (*card, *department[1:])]
+        yield row(card, unwritten.pop(card.department, DepartmentCard("")))
+    # A unit with no entry is in the paths of those below it, and needs a row only for what a path cannot say.
+    parents = {parent for department in departments.values() for parent in department.parents}
+    for name, department in unwritten.items():
+        if name in parents and (department.aliases or department.reading or len(department.parents) > 1):
+            yield row(Card("", name), department)
 
 
 def _write_delimited(path: Path, rows: Iterable[Sequence[str]], separator: str) -> None:

@@ -26,6 +26,19 @@ _ADMINISTRATIVE = """
     計算機與網路中心=計網中心,電算中心 體育室= 註冊組= 課務組= 生活輔導組=生輔組 住宿服務組=住服組 出納組=
     營繕組= 衛生保健組=衛保組 校友聯絡中心=校友中心 推廣教育中心=推廣中心
 """
+_PARTS = {"教務處": "註冊組 課務組", "學生事務處": "生活輔導組 住宿服務組 衛生保健組", "總務處": "出納組 營繕組"}
+# By the name of the entry that deals with them, which for most is a department's own line.
+_DUTIES = {
+    "註冊組": "成績單 在學證明 學生證 休學 畢業證書",
+    "課務組": "選課 加退選 教室借用",
+    "生活輔導組": "獎學金 就學貸款 兵役",
+    "住宿服務組": "宿舍 租屋",
+    "衛生保健組": "健康檢查 學生保險",
+    "出納組": "學費 繳費 退費 薪資",
+    "營繕組": "報修 水電 冷氣",
+    "駐警隊": "停車證",
+    "借還書櫃台": "借書 還書",
+}
 _BUILDINGS = ("格致樓", "博雅樓", "明德樓", "勤學樓", "至善樓")
 _HEADS = {"系": "系主任", "所": "所長", "處": "處長", "館": "館長", "組": "組長"}
 _FACULTY = ("教授", "教授", "教授", "副教授", "副教授", "助理教授", "助理教授", "講師", "助教", "秘書")
@@ -60,7 +73,11 @@ _SHOWPIECES = (
 
 def _departments(table: str) -> list[DepartmentCard]:
     items = (item.split("=") for item in table.split())
-    return [DepartmentCard(name, tuple(filter(None, aliases.split(",")))) for name, aliases in items]
+    parents = {part: parent for parent, parts in _PARTS.items() for part in parts.split()}
+    return [
+        DepartmentCard(name, tuple(filter(None, aliases.split(","))), parent=parents.get(name, ""))
+        for name, aliases in items
+    ]
 
 
 def invent_university(seed: int = SEED) -> tuple[list[Card], list[DepartmentCard]]:
@@ -74,6 +91,7 @@ def invent_university(seed: int = SEED) -> tuple[list[Card], list[DepartmentCard
         units, titles = (academic, _FACULTY) if generator.random() < 0.8 else (administrative, _STAFF)
         cards.append(Card(next(names), generator.choice(units).name, title=generator.choice(titles)))
 
+    cards = [card._replace(duties=tuple(_DUTIES.get(card.name, "").split())) for card in cards]
     numbered = []
     for block, department, building in zip(count(625), departments, cycle(_BUILDINGS)):
         members = [card for card in cards if card.department == department.name]

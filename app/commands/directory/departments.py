@@ -1,4 +1,4 @@
-"""`chahao department`: short names and readings."""
+"""`chahao department`: short names, readings and parents."""
 
 from collections import Counter
 from typing import Annotated
@@ -10,7 +10,7 @@ from app.commands.directory.output import PANEL, AsJson, print_json, print_table
 from app.errors import AppError
 
 commands = typer.Typer()
-group = typer.Typer(no_args_is_help=True, help="List departments, and set their short names and readings.")
+group = typer.Typer(no_args_is_help=True, help="List departments, and set their short names, readings and parents.")
 commands.add_typer(group, name="department", rich_help_panel=PANEL)
 
 
@@ -26,9 +26,10 @@ def list_departments(as_json: AsJson = False) -> None:
     proposed = propose_short_names(cards)
     sizes = Counter(entry.card.department for entry in contents.current_entries())
     spoken = [format_readings(pronounce_department(card, settings.locale).name.readings[:1]) for card in cards]
-    header = ("name", "entries", "aliases", "proposed", "spoken")
+    header = ("name", "entries", "aliases", "proposed", "spoken", "parent")
     rows = [
-        (c.name, sizes[c.name], c.aliases, proposed.get(c.name), said) for c, said in zip(cards, spoken, strict=True)
+        (c.name, sizes[c.name], c.aliases, proposed.get(c.name), said, c.parent or None)
+        for c, said in zip(cards, spoken, strict=True)
     ]
     if as_json:
         print_json([dict(zip(header, row, strict=True)) for row in rows])
@@ -55,12 +56,13 @@ def edit(
     department: Annotated[str, typer.Argument(help="By its full or short name.")],
     aliases: Annotated[str | None, typer.Option(help='All its short names, with ; between them; "" for none.')] = None,
     reading: Annotated[str | None, typer.Option(help="Of its full name, in pinyin or zhuyin.")] = None,
+    parent: Annotated[str | None, typer.Option(help='The unit that it is part of; "" for none.')] = None,
 ) -> None:
-    """Set a department's short names or reading. Imports will keep them."""
+    """Set a department's short names, reading or parent. Imports will keep them."""
     from data.editing import edit_department, select_department
 
-    if aliases is None and reading is None:
-        raise AppError("say what to change, with --aliases or --reading")
+    if aliases is None and reading is None and parent is None:
+        raise AppError("say what to change, with --aliases, --reading or --parent")
     change_by_hand(
-        lambda contents: edit_department(contents, select_department(contents, department), aliases, reading)
+        lambda contents: edit_department(contents, select_department(contents, department), aliases, reading, parent)
     )

@@ -25,6 +25,7 @@ Title = Annotated[str | None, typer.Option(help="Such as 教授 or 主任.")]
 Aliases = Annotated[str | None, typer.Option(help="Other names that callers use, with ; between them.")]
 Reading = Annotated[str | None, typer.Option(help="In pinyin or zhuyin: zeng1 zhi4 le4, zēng zhì lè, ㄗㄥ ㄓˋ ㄌㄜˋ.")]
 Related = Annotated[str | None, typer.Option(help="Secondary keywords, such as a building or a speciality.")]
+Duties = Annotated[str | None, typer.Option(help="Tasks that callers ask for, such as 成績單, with ; between them.")]
 Kind = Annotated[str | None, typer.Option(help="person or place, where the name misleads.")]
 Listing = Annotated[str | None, typer.Option(help="public, transfer_only (the number is not read out) or unlisted.")]
 Recording = Annotated[str | None, typer.Option(metavar="FILE", help="The name as audio, to play instead of the voice.")]
@@ -49,7 +50,7 @@ def find(
     query: Annotated[list[str], typer.Argument(help="Characters, a number, pinyin, its initials, or zhuyin.")],
     as_json: AsJson = False,
 ) -> None:
-    """Search names, aliases, departments, titles and extensions."""
+    """Search names, aliases, departments, titles, duties and extensions."""
     from data.search import find_entries
     from data.store import directory_of
 
@@ -70,6 +71,7 @@ def add(
     kind: Kind = None,
     listing: Listing = None,
     recording: Recording = None,
+    duties: Duties = None,
 ) -> None:
     """Add an entry, which imports will leave in place."""
     cells = _given(locals())
@@ -91,6 +93,7 @@ def edit(
     kind: Kind = None,
     listing: Listing = None,
     recording: Recording = None,
+    duties: Duties = None,
 ) -> None:
     """Correct an entry; "" empties a field. Imports will keep the correction."""
     cells = _given(locals())
@@ -183,7 +186,7 @@ def _show(contents: "Contents", entries: Sequence["Entry"], as_json: bool, if_no
         print(if_none)
     header = ("id", "name", "department", "extension", "title", "aliases", "spoken", "related", "listing", "by hand")
     print_table(
-        header,
+        (*header, "duties"),
         (
             (
                 stored.id,
@@ -192,6 +195,7 @@ def _show(contents: "Contents", entries: Sequence["Entry"], as_json: bool, if_no
                 as_text(stored.card.related),
                 stored.card.listing.removeprefix("public"),
                 "added" if stored.added_by_hand else ", ".join(stored.corrected_from),
+                as_text(stored.card.duties),
             )
             for stored, spoken in shown
         ),

@@ -135,13 +135,13 @@ def _print_outcome(change: "Change", dry_run: bool) -> None:
 
     counts = f"{len(change.added):,} added, {len(change.changed):,} changed, {len(change.removed):,} removed"
     if change.departments:
-        counts += f"; short names or readings of {len(change.departments):,} departments"
+        counts += f"; short names, readings or parents of {len(change.departments):,} departments"
     if dry_run:
         print_change(change)
         print(f"Would be {counts}. Nothing was changed.")
         return
     print(f"{counts}. `chahao undo` takes this back." if change else f"{counts}: the directory already matches.")
-    described = {*change.contents.departments, *(department.card.name for department in change.departments)}
+    described = {*change.contents.departments, *(each.card.name for each in change.departments if each.card.aliases)}
     new = dict.fromkeys(entry.card.department for entry in change.added if entry.card.department not in described)
     if example := next((f"{short} for {name}" for name in new if (short := propose_short_name(name))), None):
         print(f"Short names are proposed, such as {example}: see `chahao department list`.")

@@ -1,0 +1,72 @@
+"""A unit written with those above it: 總務處/出納組."""
+
+import re
+from functools import lru_cache
+from itertools import pairwise
+
+from data.readings.folding import simplify
+
+ARROW = " > "
+"""What we write between the steps of a path. No name has it, as some have a slash."""
+
+_ARROWS = re.compile(r"\s*(?:->|[>＞→»›])+\s*")
+_SLASHES = re.compile(r"\s*[/／\\＼]+\s*")
+_GAPS = re.compile(r"[\s\-－—–_·・]+")
+_WHOLE = re.compile(simplify("(公司|集團|大學|學校|醫院|政府|公所|銀行|總部|分行|分院|校區|院區|廠|事業群|事業部)$"))
+# What each kind of unit is divided into.
+_HOLDS = {
+    simplify(wider): tuple(simplify(narrower).split())
+    for wider, narrower in {
+        "院": "系 所 中心 部 科 室 組 學程 班",
+        "局": "處 科 室 股 組 課 隊 中心 所",
+        "署": "處 科 室 組 中心",
+        "處": "組 科 課 室 股 隊 部 中心",
+        "部": "處 科 課 組 室 股 隊 中心",
+        "中心": "部 處 科 課 組 室",
+        "館": "組 課 室",
+        "系": "辦公室 實驗室 研究室 系辦 班",
+        "所": "辦公室 實驗室 研究室 課 股",
+        "室": "組 科 課 股",
+        "科": "股 組",
+        "課": "股 組",
+    }.items()
+}
+
+
+@lru_cache(maxsize=1 << 12)
+def split_path(text: str) -> tuple[str, ...]:
+    """The widest unit first; a single step if it is no path. 資工系/電機系 is none, as neither holds the other."""
+    text = text.strip()
+    if len(steps := _steps(_ARROWS, text)) > 1:
+        return steps
+    steps = _steps(_SLASHES, text)
+    rooted = _SLASHES.match(text) is not None or "\\" in text
+    if (rooted and steps) or (len(steps) > 1 and _descends(steps)) or (len(steps) > 2 and not _are_peers(steps)):
+        return steps
+    steps = _steps(_GAPS, text)
+    return steps if len(steps) > 1 and all(len(step) > 2 for step in steps) and _descends(steps) else (text,)
+
+
+def split_parents(text: str) -> list[tuple[str, ...]]:
+    """The paths in a cell of parents, which has ; between several."""
+    return [split_path(path) for path in re.split("[;；]", text) if path.strip()]
+
+
+def _steps(separator: re.Pattern[str], text: str) -> tuple[str, ...]:
+    return tuple(filter(None, separator.split(text)))
+
+
+def _descends(steps: tuple[str, ...]) -> bool:
+    keys = [simplify(step) for step in steps]
+    if _WHOLE.search(keys[0]) and not keys[-1].isascii():
+        return len(keys) > 2 or keys[0][-1] != keys[-1][-1] or keys[0].endswith("事业部")
+    return all(
+        any(wider.endswith(kind) and narrower.endswith(parts) for kind, parts in _HOLDS.items())
+        for wider, narrower in pairwise(keys)
+    )
+
+
+def _are_peers(steps: tuple[str, ...]) -> bool:
+    """Of the same kind, or all of the kinds in which a teacher holds posts."""
+    kinds = {simplify(step[-1]) for step in steps}
+    return len(kinds) == 1 or kinds <= set("系所程心")
