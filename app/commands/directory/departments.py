@@ -20,23 +20,29 @@ def list_departments(as_json: AsJson = False) -> None:
     from data.pronouncing import pronounce_department
     from data.readings.spelling import format_readings
     from data.short_names import propose_short_names
+    from data.units.abbreviations import guess_short_names
 
     settings, contents = current_contents()
     cards = contents.current_departments()
     proposed = propose_short_names(cards)
     sizes = Counter(entry.card.department for entry in contents.current_entries())
-    spoken = [format_readings(pronounce_department(card, settings.locale).name.readings[:1]) for card in cards]
+    units = [pronounce_department(card, settings.locale) for card in cards]
+    spoken = [format_readings(unit.name.readings[:1]) for unit in units]
     header = ("name", "entries", "aliases", "proposed", "spoken", "parent")
     rows = [
         (c.name, sizes[c.name], c.aliases, proposed.get(c.name), said, c.parent or None)
         for c, said in zip(cards, spoken, strict=True)
     ]
     if as_json:
-        print_json([dict(zip(header, row, strict=True)) for row in rows])
+        guesses = guess_short_names(units, settings.locale)
+        guessed = ([term.text for term in guesses[unit]] for unit in units)
+        print_json(
+            [dict(zip(header, row, strict=True), guessed=texts) for row, texts in zip(rows, guessed, strict=True)]
+        )
         return
     print_table(header, [(name, size, "; ".join(aliases), *rest) for name, size, aliases, *rest in rows])
     if proposed:
-        print("\nCallers cannot use a proposed name until `chahao department accept` has been run.")
+        print("\nCallers who use a proposed name are asked to confirm, until `chahao department accept` has been run.")
     elif not rows:
         print("No entry has a department.")
 
