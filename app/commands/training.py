@@ -25,6 +25,8 @@ Output = Annotated[Path, typer.Option(help="The folder for checkpoints, labels a
 Listener = Annotated[Model, typer.Option("--model", help="The model to listen with.")]
 Minutes = Annotated[float, typer.Option(min=0, help="CPU minutes in all, earlier runs on this folder included.")]
 
+Adapt = Annotated[bool, typer.Option(help="Carry on from trained weights, as a site with little speech should.")]
+
 _LABELS_FILE = "labels.tsv"
 
 
@@ -34,15 +36,22 @@ def compact(
     output: Output,
     minutes: Minutes = 60,
     distil: Annotated[bool, typer.Option(help="Learn from the whisper model as well as from the labels.")] = False,
+    adapt: Adapt = False,
 ) -> None:
-    """Train the small network from scratch. Run it again to resume."""
+    """Train the small network. Run it again to resume."""
     _require("torch", "rapidfuzz")
+    from spotter.acoustic.network import COMPACT_FILE
     from spotter.training.compact_network import CompactNetwork
     from spotter.training.distillation import Teacher
-    from spotter.training.trainer import Trainer
+    from spotter.training.trainer import CONTINUING, FROM_SCRATCH, Trainer
 
+    network = CompactNetwork()
+    if adapt:
+        network.load_exported(_trained(COMPACT_FILE, output))
     teacher = Teacher(_whisper_network(output, trained=True)) if distil else None
-    _train(Trainer(CompactNetwork(), output / "compact.pt", teacher), speech, output, minutes)
+    _train(
+        Trainer(network, output / "compact.pt", teacher, CONTINUING if adapt else FROM_SCRATCH), speech, output, minutes
+    )
 
 
 @train.command()
@@ -50,15 +59,16 @@ def whisper(
     speech: Speech,
     output: Output,
     minutes: Minutes = 60,
-    adapt: Annotated[
-        bool, typer.Option(help="Start from the shipped adapters, as a site with little speech should.")
-    ] = False,
+    adapt: Adapt = False,
 ) -> None:
     """Train adapters and a head on the Whisper-base encoder. Run it again to resume."""
     _require("torch", "rapidfuzz")
-    from spotter.training.trainer import Trainer
+    from spotter.training.trainer import CONTINUING, FROM_SCRATCH, Trainer
 
-    _train(Trainer(_whisper_network(output, trained=adapt), output / "whisper.pt"), speech, output, minutes)
+    network = _whisper_network(output, trained=adapt)
+    _train(
+        Trainer(network, output / "whisper.pt", schedule=CONTINUING if adapt else FROM_SCRATCH), speech, output, minutes
+    )
 
 
 @train.command()
@@ -137,20 +147,28 @@ def calibration(
 def _whisper_network(output: Path, trained: bool) -> "WhisperNetwork":
     from spotter.acoustic import whisper_weights
     from spotter.acoustic.network import ADAPTERS_FILE
-    from spotter.storage import weights_file
     from spotter.training.whisper_network import WhisperNetwork
 
     parts = whisper_weights.locate(load_settings().recognition.whisper_folder)
     network = WhisperNetwork(whisper_weights.read_encoder(parts))
     if trained:
-        network.load_adapters(weights_file(ADAPTERS_FILE, output if output.exists() else None))
+        network.load_adapters(_trained(ADAPTERS_FILE, output))
     return network
 
 
+def _trained(name: str, output: Path) -> Path:
+    from spotter.storage import weights_file
+
+    return weights_file(name, output if output.exists() else None)
+
+
 def _train(trainer: "Trainer", speech: Path, output: Path, minutes: float) -> None:
+    from spotter.channel import has_amr
     from spotter.training.corpus import load_corpus
     from spotter.training.export import export
 
+    if not has_amr():
+        print("Training without the mobile codec AMR-NB, which needs sox (Debian: sox and libsox-fmt-all)")
     corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
     trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
     print(f"Wrote {export(trainer.averaged(), output)}")

@@ -8,8 +8,10 @@ import soxr
 from numpy.typing import NDArray
 
 from spotter import channel
-from spotter.features import BANDS, SAMPLE_RATE, Samples, log_mel
+from spotter.features import BANDS, SAMPLE_RATE, Samples, Seconds, log_mel
 from spotter.syllables import is_syllable
+from spotter.training.accent import without_retroflexes
+from spotter.training.echo import after_echo_canceller
 
 _SPEEDS = (0.86, 1.16)
 _NOISE_ALONE_SHARE = 0.01
@@ -17,7 +19,9 @@ _NOISE_ALONE_SHARE = 0.01
 # What is heard, and what a speaker from Taiwan or the south may have meant by it.
 _ACCENT_INITIALS = {"z": "zh", "c": "ch", "s": "sh", "l": "r"}
 _ACCENT_ENDINGS = {"in": "ing", "ing": "in", "en": "eng"}
-_ACCENTED_SHARE = 0.03
+_ACCENTED_SHARE = 0.02
+_FLATTENED_SHARE = 0.06
+_LONGEST_MARGIN: Seconds = 0.8
 
 
 class Augmenter:
@@ -27,8 +31,15 @@ class Augmenter:
         coloured = [scipy.signal.lfilter([1], [1, -pole], white).astype(np.float32) for pole in (0, 0.7, 0.97)]
         self._noises = [*noises, *coloured]
         self._babbles = [channel.babble(speech, talkers, 240, random) for talkers in (3, 4, 6, 9)]
+        self._talk = channel.monologue(speech)
         # Designing a filter costs more than running it, so a stock is made once.
         self._lines = [self._line_filter() for _ in range(500)]
+
+    def pronounced(self, samples: Samples, syllables: Sequence[str], boundaries: Sequence[Seconds]) -> Samples:
+        """Now and then, the recording as a speaker with no retroflexes would have said it."""
+        if not self._chance(_FLATTENED_SHARE):
+            return samples
+        return without_retroflexes(samples, syllables, boundaries, self._random.uniform(0.6, 1))
 
     def retimed(self, samples: Samples, syllables: Sequence[str]) -> tuple[Samples, Sequence[str]]:
         """Another speaker's pace and accent, and the labels to go with them."""
@@ -37,9 +48,9 @@ class Augmenter:
             noise = self._noises[random.integers(len(self._noises))]
             samples, syllables = channel.with_noise(np.zeros_like(samples), noise, -120, random), ()
         samples = soxr.resample(samples, SAMPLE_RATE * random.uniform(*_SPEEDS), SAMPLE_RATE, "LQ")
-        if self._chance(0.2):
-            # A turn in a call comes with some of the line's quiet on each side.
-            samples = np.pad(samples, random.integers(SAMPLE_RATE // 2, size=2))
+        if self._chance(0.3):
+            # A turn in a call has a margin on each side, in which the room goes on sounding.
+            samples = np.pad(samples, random.integers(int(_LONGEST_MARGIN * SAMPLE_RATE), size=2))
         return samples, self._accented(syllables)
 
     def degraded(self, samples: Samples) -> NDArray[np.float32]:
@@ -63,10 +74,15 @@ class Augmenter:
         random = self._random
         if self._chance(0.2):
             samples = channel.reverberant(samples, random.uniform(0.1, 0.6), random.uniform(2, 18), random)
-        if self._chance(0.25):
+        voices = random.random()
+        if voices < 0.3:
+            samples = channel.with_talker(samples, self._talk, random.uniform(8, 20), random)
+        elif voices < 0.52:
             babble = self._babbles[random.integers(len(self._babbles))]
-            samples = channel.with_noise(samples, babble, random.uniform(6, 22), random)
-        if self._chance(0.4):
+            samples = channel.with_noise(samples, babble, random.uniform(6, 20), random)
+        elif voices < 0.59:
+            samples = after_echo_canceller(samples, self._talk, random.uniform(6, 22), random)
+        if self._chance(0.3):
             noise = self._noises[random.integers(len(self._noises))]
             samples = channel.with_noise(samples, noise, random.uniform(6, 35), random)
         return samples
@@ -75,11 +91,15 @@ class Augmenter:
         random = self._random
         samples = scipy.signal.sosfilt(self._lines[random.integers(len(self._lines))], samples).astype(np.float32)
         samples *= 10 ** (random.uniform(-26, 2) / 20) / (np.abs(samples).max() + 1e-8)
-        if self._chance(0.15):
+        if self._chance(0.06):
+            samples = channel.clipped(samples, random.uniform(4, 22))
+        if self._chance(0.1) and channel.has_amr():
+            samples = channel.through_amr(samples, int(random.integers(channel.AMR_MODES)))
+        elif self._chance(0.08):
             samples = channel.through_codec(samples, "GSM610")
         elif self._chance(0.8):
             samples = channel.through_codec(samples, "ULAW" if self._chance(0.7) else "ALAW")
-        if self._chance(0.15):
+        if self._chance(0.1):
             samples = channel.with_packet_loss(samples, random.uniform(0.01, 0.1), random)
         return samples
 

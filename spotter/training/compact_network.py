@@ -1,6 +1,10 @@
 """The `compact` network: a strided front, then depthwise-convolution blocks and a little attention."""
 
+from pathlib import Path
+
+import onnx
 import torch
+from onnx import numpy_helper
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -97,6 +101,19 @@ class CompactNetwork(nn.Module):
         image = (3 * features - 0.75).unsqueeze(-1).permute(0, 3, 1, 2)
         frames = self.widen(self.front(image).permute(0, 2, 3, 1).flatten(2))
         return torch.as_tensor(self.blocks(frames))
+
+    def load_exported(self, path: Path) -> None:
+        """Take the weights of an exported model, to within their rounding. It has none for `imitation`."""
+        graph = onnx.load(path).graph
+        stored = {one.name: torch.tensor(numpy_helper.to_array(one)) for one in graph.initializer}
+        # The exporter renames each matrix, but they are used in the order in which they were made.
+        matrices = (node.input[1].removesuffix("_quantized") for node in graph.node if node.op_type == "MatMulInteger")
+        linear = (name for name, module in self.named_modules() if isinstance(module, nn.Linear))
+        for name, matrix in zip(linear, matrices, strict=False):
+            stored[f"{name}.weight"] = (stored[f"{matrix}_quantized"] * stored[f"{matrix}_scale"]).T
+        for name, tensor in self.state_dict().items():
+            if not name.startswith("imitation"):
+                tensor.copy_(stored[name])
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         """Muon for the hidden matrices, which learns far more a step than AdamW does here."""

@@ -23,12 +23,25 @@ from spotter.training.whisper_network import WhisperNetwork
 
 Network = CompactNetwork | WhisperNetwork
 
-_BATCH: Seconds = 80.0
-_WARM_UP_STEPS = 150
 _DECAY_SHARE = 0.5
 """The rate is constant until this share of the budget is left, so a resumed run may change the budget."""
 _AVERAGING = 0.995
 _CHECKPOINT_EVERY: Seconds = 240.0
+_MOST_CHECKED = 40
+"""Held-out sentences behind each progress report; all of them would take a fifth of the time."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    batch: Seconds
+    warm_up_steps: int
+    rate: float
+    """As a share of the network's own peak rate."""
+
+
+FROM_SCRATCH = Schedule(80.0, 150, 1.0)
+CONTINUING = Schedule(48.0, 30, 0.35)
+"""Trained weights lose more to a high rate than a short run can win back."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ class Progress:
     steps: int
     loss: float
     toneless_error: float
-    """Unit error on the held-out speakers, through a telephone band; NaN if the corpus has none."""
+    """Unit error on a sample of the held-out speakers, through a telephone band; NaN if the corpus has none."""
     toned_error: float
 
     def __str__(self) -> str:
@@ -46,12 +59,15 @@ class Progress:
 
 
 class Trainer:
-    def __init__(self, network: Network, checkpoint: Path, teacher: Teacher | None = None) -> None:
+    def __init__(
+        self, network: Network, checkpoint: Path, teacher: Teacher | None = None, schedule: Schedule = FROM_SCRATCH
+    ) -> None:
         self._network = network
         self._checkpoint = checkpoint
         self._teacher = teacher
+        self._schedule = schedule
         self._optimisers = network.optimisers()
-        self._peak_rates = [optimiser.defaults["lr"] for optimiser in self._optimisers]
+        self._peak_rates = [schedule.rate * optimiser.defaults["lr"] for optimiser in self._optimisers]
         self._average = {name: value.clone() for name, value in network.state_dict().items()}
         self._spent: Seconds = 0.0
         self._steps = 0
@@ -66,7 +82,7 @@ class Trainer:
         torch.set_num_threads(1)
         torch.set_flush_denormal(True)
         losses, saved = [], self._spent
-        batches = Batches(corpus, _BATCH, np.random.default_rng(self._steps))
+        batches = Batches(corpus, self._schedule.batch, np.random.default_rng(self._steps))
         origin = time.process_time() - self._spent
         for batch in batches:
             self._set_rate(1 - self._spent / budget)
@@ -85,7 +101,7 @@ class Trainer:
         return self._network.eval()
 
     def _set_rate(self, share_left: float) -> None:
-        scale = min(1, (self._steps + 1) / _WARM_UP_STEPS, 0.02 + share_left / _DECAY_SHARE)
+        scale = min(1, (self._steps + 1) / self._schedule.warm_up_steps, 0.02 + share_left / _DECAY_SHARE)
         for optimiser, peak in zip(self._optimisers, self._peak_rates, strict=True):
             optimiser.param_groups[0]["lr"] = peak * scale
 
@@ -111,7 +127,7 @@ class Trainer:
     def _errors(self, corpus: Corpus) -> tuple[float, float]:
         errors, units = np.zeros(2), 0
         self._network.eval()
-        for utterance in corpus.held_out:
+        for utterance in corpus.held_out[:: len(corpus.held_out) // _MOST_CHECKED + 1]:
             features = log_mel(channel.band_limited(corpus.samples(utterance), *channel.TELEPHONE_BAND))
             with _autocast():
                 logits = torch.func.functional_call(self._network, self._average, torch.from_numpy(features)[None])
