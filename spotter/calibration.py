@@ -26,6 +26,9 @@ class Calibration:
     """For `verification.PARTS`."""
     listed_weights: NDArray[np.float64]
     """For `confidence.CUES`."""
+    near_weights: NDArray[np.float64] | None = None
+    address_weights: NDArray[np.float64] | None = None
+    """Both for `near.chance.NEAR_CUES`. Without them, no near name is suspected."""
 
     @cached_property
     def confusions(self) -> Confusions:
@@ -41,7 +44,9 @@ def calibration_file(model: str) -> str:
 
 
 def load_calibration(model: str, folder: Path | None) -> Calibration:
-    return Calibration(**read_arrays(weights_file(calibration_file(model), folder)))
+    """What a site's file lacks, such as an older one's weights for near names, comes from the packaged one."""
+    packaged, own = (read_arrays(weights_file(calibration_file(model), place)) for place in (None, folder))
+    return Calibration(**packaged | own)
 
 
 def load_tone_models(folder: Path | None) -> ToneModels:

@@ -1,8 +1,8 @@
-"""Turns scores into probabilities, in two steps.
+"""Turns scores into probabilities, in three steps.
 
 Given that someone listed was named, the scores share the probability out among the targets. Whether
 anyone listed was named is a logistic model: its rivals are speech with no name in it, and a name
-that is not listed but sounds like one that is.
+that is not listed. Last, `near` takes off the chance of an unlisted name one syllable from the best.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spotter.hearing import Hearing
+from spotter.near.chance import near_name
 from spotter.ranking import Hypothesis
 from spotter.syllables import encode_all
 from spotter.vocabulary import Vocabulary
@@ -36,9 +37,22 @@ _MOST_DOUBT = 2.0
 
 def confidences(hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypothesis]) -> NDArray[np.float64]:
     """For each hypothesis, the probability that it is what was asked for."""
+    return listed_or_near(hearing, vocabulary, ranked)[0]
+
+
+def listed_or_near(
+    hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypothesis]
+) -> tuple[NDArray[np.float64], float]:
+    """The `confidences`, and the probability of an unlisted name that is one syllable from the best."""
     scores = np.array([hypothesis.score for hypothesis in ranked])
-    listed = cues(hearing, vocabulary, ranked) @ hearing.calibration.listed_weights
-    return np.asarray(np.exp(scores - np.logaddexp.reduce(scores) - np.logaddexp(0, -listed)))
+    shares = np.exp(scores - np.logaddexp.reduce(scores))
+    named = np.exp(-np.logaddexp(0, -cues(hearing, vocabulary, ranked) @ hearing.calibration.listed_weights))
+    best, readings = ranked[0].primary, [hypothesis.primary.reading for hypothesis in ranked]
+    chance = near_name(hearing, vocabulary, best, set(readings), runs_on(hearing, ranked[0]))
+    # Those are its odds against the best reading, and it competes with the others as that reading does.
+    rival = chance * shares[[reading == best.reading for reading in readings]].sum()
+    near = rival / (rival + 1 - chance)
+    return np.asarray(shares * named * (1 - near)), float(named * near)
 
 
 def cues(hearing: Hearing, vocabulary: Vocabulary, ranked: Sequence[Hypothesis]) -> NDArray[np.float64]:
@@ -68,3 +82,13 @@ def stray_syllables(hearing: Hearing, hypothesis: Hypothesis) -> int:
     around = hypothesis.surroundings
     words = (hypothesis.primary, *around.secondaries, *around.carriers, *around.others)
     return max(0, len(hearing.best_path) - sum(len(word.reading) for word in words))
+
+
+def runs_on(hearing: Hearing, hypothesis: Hypothesis) -> bool:
+    """Whether a two-syllable name is followed by the one syllable that nothing explains."""
+    name, around = hypothesis.primary, hypothesis.surroundings
+    following = next((heard.start for heard in hearing.best_path if heard.start >= name.frames.stop), None)
+    if len(name.reading) != 2 or following is None or stray_syllables(hearing, hypothesis) != 1:
+        return False
+    words = (*around.secondaries, *around.carriers, *around.others)
+    return not any(word.frames.start - 1 <= following < word.frames.stop for word in words)

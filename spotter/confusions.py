@@ -10,11 +10,31 @@ from spotter.syllables import BASES, BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, U
 from spotter.trellis import IMPOSSIBLE
 
 # Pairs that accents of Taiwan and the south merge. The training speakers seldom do, so the counts alone miss them.
-_ACCENT_PAIRS = "zh/z ch/c sh/s ir/iz in/ing en/eng r/l n/l f/h v/i ve/ie van/ian vn/in"
+# With each, the odds of either having been meant when the other is heard. The INITIAL decides between ir and iz.
+_ACCENT_PAIRS = {
+    "zh/z ch/c sh/s": 0.1,
+    "ir/iz": 0.8,
+    "in/ing en/eng": 0.1,
+    "r/l n/l": 0.01,
+    "f/h v/i ve/ie van/ian vn/in": 0.002,
+}
 _ACCENT_SHARE = 0.02
 _UNSEEN_COUNT = 0.02
 _DOUBT = 0.005
 """The share of each frame's probability that is handed on to the units it is confused with."""
+
+
+def _accent_odds() -> NDArray[np.float32]:
+    odds = np.zeros((UNITS, UNITS), np.float32)
+    for pairs, value in _ACCENT_PAIRS.items():
+        for pair in pairs.split():
+            one, other = map(UNIT_NAMES.index, pair.split("/"))
+            odds[one, other] = odds[other, one] = value
+    return odds
+
+
+ACCENT_ODDS = _accent_odds()
+"""(UNITS, UNITS), and 0 for units that no accent merges."""
 
 
 @dataclass(frozen=True)
@@ -38,18 +58,16 @@ class Confusions:
     @cached_property
     def _said_given_heard(self) -> NDArray[np.float32]:
         counts = self.counts + _UNSEEN_COUNT + np.eye(UNITS)
-        for pair in _ACCENT_PAIRS.split():
-            one, other = map(UNIT_NAMES.index, pair.split("/"))
-            counts[one, other] += _ACCENT_SHARE * counts[other, other]
-            counts[other, one] += _ACCENT_SHARE * counts[one, one]
+        counts += _ACCENT_SHARE * (ACCENT_ODDS > 0) * counts.diagonal()
         return np.asarray(counts / counts.sum(axis=0), np.float32)
 
     def softened(self, units: NDArray[np.float32]) -> NDArray[np.float32]:
         """Log scores from (frames, UNITS) probabilities, with a floor under each unit's usual confusions.
 
-        A network is at times wrong with great certainty, and one such unit must not sink a name.
+        A network is at times wrong with great certainty, and one such unit must not sink a name. It may
+        also be right, and the caller have an accent. All matching reads these scores, so all of it forgives both.
         """
-        return np.asarray(np.log(units + _DOUBT * units @ self._said_given_heard.T), np.float32)
+        return np.asarray(np.log(units + units @ (_DOUBT * self._said_given_heard.T + ACCENT_ODDS)), np.float32)
 
     @cached_property
     def edit_costs(self) -> EditCosts:

@@ -9,7 +9,7 @@ from spotter.acoustic.loading import load_model
 from spotter.acoustic.model import AcousticModel
 from spotter.audio import LONGEST
 from spotter.calibration import Calibration, load_calibration, load_tone_models
-from spotter.confidence import confidences, stray_syllables
+from spotter.confidence import listed_or_near, stray_syllables
 from spotter.decision import Decision, Thresholds
 from spotter.errors import AudioError
 from spotter.features import SAMPLE_RATE, Samples
@@ -38,6 +38,8 @@ class Candidate:
     """Secondary keywords that were said, but are not this target's."""
     coverage: float
     """The share of the syllables heard that all these words explain."""
+    near: float = 0.0
+    """The probability that an unlisted name one syllable from this one was said instead. Only the first has any."""
 
 
 @dataclass(frozen=True)
@@ -79,11 +81,14 @@ class Spotter:
             candidates = [verified[target] for target in ordering.scores if target in verified]
             if ordering.rejected:
                 return Spotting(Decision.REJECT, tuple(candidates[:most]))
-        return Spotting(self.thresholds.decide([c.confidence for c in candidates]), tuple(candidates[:most]))
+        decision = self.thresholds.decide([c.confidence for c in candidates], sum(c.near for c in candidates))
+        return Spotting(decision, tuple(candidates[:most]))
 
 
 def _candidates(hearing: Hearing, vocabulary: Vocabulary, ranked: list[Hypothesis]) -> list[Candidate]:
-    shares = confidences(hearing, vocabulary, ranked).tolist() if ranked else []
+    if not ranked:
+        return []
+    shares, near = listed_or_near(hearing, vocabulary, ranked)
     return [
         Candidate(
             hypothesis.target,
@@ -94,8 +99,9 @@ def _candidates(hearing: Hearing, vocabulary: Vocabulary, ranked: list[Hypothesi
             hypothesis.surroundings.carriers,
             hypothesis.surroundings.others,
             1 - stray_syllables(hearing, hypothesis) / max(len(hearing.best_path), 1),
+            near if hypothesis is ranked[0] else 0.0,
         )
-        for hypothesis, confidence in zip(ranked, shares, strict=True)
+        for hypothesis, confidence in zip(ranked, shares.tolist(), strict=True)
     ]
 
 

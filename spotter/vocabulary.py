@@ -17,6 +17,7 @@ _HEAD_START = 10.0
 _LARGEST_GROUP = 500
 _NO_ROWS = np.zeros(0, np.intp)
 _TYPICALITY_SMOOTHING = 200
+_UNLIKE_THE_LIST = 0.4
 
 
 class Lexicon:
@@ -94,6 +95,12 @@ class Vocabulary:
         groups = (self._members[number] for number in secondaries)
         targets = [target for group in groups if len(group) <= _LARGEST_GROUP for target in group]
         return self.primaries.rows_of(np.array(targets)) if targets else _NO_ROWS
+
+    def syllable_shares(self, place: int, surprisals: NDArray[np.float32]) -> NDArray[np.float64]:
+        """How likely each toned syllable is at this place of an unlisted name: as in the list, or as in any speech."""
+        counts, in_speech = self._counts[min(place, 1)], np.exp(-surprisals)
+        in_names = (counts + _TYPICALITY_SMOOTHING * in_speech) / (counts.sum() + _TYPICALITY_SMOOTHING)
+        return np.asarray((1 - _UNLIKE_THE_LIST) * in_names + _UNLIKE_THE_LIST * in_speech, float)
 
     def typicality(self, reading: Codes, surprisals: NDArray[np.float32]) -> float:
         """How much likelier a listed reading is as "a name like the listed ones" than as running speech, in logs.

@@ -12,11 +12,13 @@ from spotter.features import FLOOR, FRAME, FRAME_SECONDS, HOPS_PER_FRAME, SAMPLE
 from spotter.syllables import PARTS, encode, with_third_tone_sandhi
 from spotter.training.augment import Augmenter
 from spotter.training.corpus import Corpus, Utterance
+from spotter.training.digit_strings import DigitStrings
 
 # Words and syllables come from three voices in all, so each counts for less than a sentence.
 _KIND_WEIGHTS = {"word": 0.15, "syllable": 0.12}
 _SPEAKER_FLATTENING = 0.3
 _DRAWN_AT_ONCE = 1500
+_DIGITS_SHARE = 0.12
 _NASAL_FINALS = ("en", "eng", "in", "ing", "un", "vn", "ong")
 _HUM_SHARE = 0.15
 """Of the recordings that end in one of those."""
@@ -53,6 +55,7 @@ class Batches:
         for index, utterance in enumerate(corpus.training):
             if utterance.boundaries and utterance.kind not in _KIND_WEIGHTS:
                 self._aligned.setdefault(utterance.speaker, []).append(index)
+        self._digits = DigitStrings(corpus.training, self._samples)
         self._weights = _sampling_weights(corpus.training)
         self._augmenter = Augmenter(corpus.noises(), [self._samples[index] for index in self._draw()], random)
 
@@ -75,6 +78,8 @@ class Batches:
         utterance, draw = self._utterances[index], self._random.random()
         if not utterance.boundaries:
             return [(self._samples[index], with_third_tone_sandhi(utterance.syllables))]
+        if self._digits and self._random.random() < _DIGITS_SHARE:
+            return [self._digits.draw(self._random)]
         if _ends_in_nasal(utterance) and self._random.random() < _HUM_SHARE:
             return [self._hum(index)]
         if utterance.kind in _KIND_WEIGHTS or draw < 0.25:

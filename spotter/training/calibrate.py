@@ -1,6 +1,6 @@
 """Fits a model's confusions, evidence weights and confidence on the held-out speakers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from spotter.acoustic.model import AcousticModel, Posteriors
 from spotter.calibration import Calibration
-from spotter.confidence import CUES, cues
+from spotter.confidence import CUES, confidences, cues, runs_on
 from spotter.errors import SpotterError
 from spotter.frames import frame_scores
 from spotter.hearing import Hearing, analyse, listen_again
 from spotter.keywords import Reading
+from spotter.matching import find
+from spotter.near.chance import NEAR_CUES, near_cues
 from spotter.prosody import ToneModels
 from spotter.ranking import Hypothesis, rank
 from spotter.syllables import BASES, BLANK, FINAL_OF, INITIAL_OF, TONES, UNITS, encode, encode_all
@@ -29,6 +31,11 @@ _RIVALS = 12
 _TONE_RIVALS_FOR_WEIGHTS = 0.5
 """Far more than chance gives, or too few trials would turn on tone to fit its weights."""
 _REGULARISATION = 1.0
+_NEAR_SIZES = (300, 1275)
+_NEAR_ODDS = 0.2
+"""How many requests are for an unlisted name one syllable from a listed one, for each that is for a listed name."""
+_WORTH_CHECKING = 0.5
+_WORST_ADDRESS_FIT = -10.0
 
 _Outcome = tuple[Hearing, Vocabulary, list[Hypothesis], int | None]
 
@@ -58,13 +65,19 @@ def calibrate(
     ]
 
     weights = _fit_evidence(_outcomes(maker, trials, hearings, SIZES[-2:], _TONE_RIVALS_FOR_WEIGHTS), start)
-    report("evidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(PARTS, weights, strict=True)))
+    report(_described("evidence", PARTS, weights))
     calibration = replace(calibration, evidence_weights=weights)
     hearings = [replace(hearing, calibration=calibration) for hearing in hearings]
 
     weights = _fit_listed(_outcomes(maker, trials, hearings, SIZES, 0.0))
-    report("confidence: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(CUES, weights, strict=True)))
-    return replace(calibration, listed_weights=weights)
+    report(_described("confidence", CUES, weights))
+    calibration = replace(calibration, listed_weights=weights)
+    hearings = [replace(hearing, calibration=calibration) for hearing in hearings]
+
+    near, address = _fit_near(maker, trials, hearings)
+    report(_described("near names", NEAR_CUES, near))
+    report(_described("near addresses", NEAR_CUES, address))
+    return replace(calibration, near_weights=near, address_weights=address)
 
 
 def syllable_surprisals(sentences: Sequence[Reading]) -> NDArray[np.float32]:
@@ -116,6 +129,10 @@ def fit_choices(
     return np.asarray(scipy.optimize.minimize(cost, start, jac=True, method="L-BFGS-B").x)
 
 
+def _described(model: str, names: Iterable[str], weights: NDArray[np.float64]) -> str:
+    return f"{model}: " + ", ".join(f"{name} {weight:.2f}" for name, weight in zip(names, weights, strict=True))
+
+
 def _outcomes(
     maker: Trials, trials: Sequence[Trial], hearings: Sequence[Hearing], sizes: Sequence[int], tone_rivals: float
 ) -> Iterator[_Outcome]:
@@ -141,9 +158,48 @@ def _fit_evidence(outcomes: Iterator[_Outcome], start: NDArray[np.float64]) -> N
 
 
 def _fit_listed(outcomes: Iterator[_Outcome]) -> NDArray[np.float64]:
-    """Logistic regression, as a choice between "not listed" and "listed"."""
     rows, listed = [], []
     for hearing, vocabulary, ranked, right in outcomes:
-        rows.append([np.zeros(len(CUES)), cues(hearing, vocabulary, ranked)])
+        rows.append(cues(hearing, vocabulary, ranked))
         listed.append(any(hypothesis.target == right for hypothesis in ranked))
-    return fit_choices(np.array(rows), np.zeros((len(rows), 2)), np.array(listed, np.intp), np.zeros(len(CUES)))
+    return _fit_logistic(np.array(rows).reshape(-1, len(CUES)), listed)
+
+
+def _fit_near(
+    maker: Trials, trials: Sequence[Trial], hearings: Sequence[Hearing]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The weights for names, on trials that would pass without them, and for addresses.
+
+    A name's first syllable stands in for a surname, and the rest for a title.
+    """
+    names, addresses = [], []
+    for size in _NEAR_SIZES:
+        for index, vocabulary, target, is_near in maker.near_lists(trials, size):
+            hearing, said = hearings[index], trials[index].name
+            ranked = rank(hearing, vocabulary)
+            if (
+                ranked
+                and ranked[0].target == target
+                and confidences(hearing, vocabulary, ranked).sum() > _WORTH_CHECKING
+            ):
+                best, listed = ranked[0].primary, {hypothesis.primary.reading for hypothesis in ranked}
+                row = near_cues(hearing, vocabulary, best, len(best.reading), listed, runs_on(hearing, ranked[0]))
+                names.append((row, is_near))
+            for match in find(hearing, [(maker.near(said, 0) if is_near else said,)]):
+                if match.fit > _WORST_ADDRESS_FIT:
+                    addresses.append((near_cues(hearing, vocabulary, match, 1), is_near))
+    return _fit_at_near_odds(names), _fit_at_near_odds(addresses)
+
+
+def _fit_at_near_odds(examples: Sequence[tuple[NDArray[np.float64], bool]]) -> NDArray[np.float64]:
+    """Half of the trials were near names, so that there are enough to fit; the bias puts that right."""
+    rows = np.array([row for row, _ in examples]).reshape(-1, len(NEAR_CUES))
+    weights = _fit_logistic(rows, [is_near for _, is_near in examples])
+    weights[list(NEAR_CUES).index("bias")] += np.log(_NEAR_ODDS)
+    return weights
+
+
+def _fit_logistic(rows: NDArray[np.float64], labels: Sequence[bool]) -> NDArray[np.float64]:
+    """Logistic regression, as a choice between two options, the first of which has no cues."""
+    options = np.stack([np.zeros_like(rows), rows], axis=1)
+    return fit_choices(options, np.zeros((len(rows), 2)), np.array(labels, np.intp), np.zeros(rows.shape[1]))

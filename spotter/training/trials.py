@@ -14,12 +14,16 @@ from numpy.typing import NDArray
 from spotter import channel
 from spotter.features import SAMPLE_RATE, Samples, Seconds
 from spotter.keywords import Reading, Target
-from spotter.syllables import TONES, decode, encode
+from spotter.syllables import PARTS, TONES, decode, encode
 from spotter.training.corpus import Corpus, Utterance
 from spotter.vocabulary import Vocabulary
 
 SIZES = (40, 300, 1275, 5000, 25000)
 LISTED_SHARE = 0.7
+_LIKE_SOUNDING = 0.1
+"""The share of near names whose changed syllable keeps its INITIAL or FINAL, beyond those that do by chance."""
+_SHORTENED = 0.04
+"""The share of three-syllable names for which the near name is the first two."""
 _LENGTHS = {2: 0.2, 3: 0.65, 4: 0.15}
 _CUTS_A_SENTENCE = 3
 _LONGEST_SYLLABLE: Seconds = 0.6
@@ -41,9 +45,8 @@ class Trials:
         self._random = random
         sentences = corpus.sentences()
         self._noises = corpus.noises()
-        self._babble = channel.babble(
-            [corpus.samples(u) for u in sentences[:: 1 + len(sentences) // 60]], 6, 60, random
-        )
+        speech = [corpus.samples(u) for u in sentences[:: 1 + len(sentences) // 60]]
+        self._babble, self._talk = channel.babble(speech, 6, 60, random), channel.monologue(speech)
         spans = ((u, self._name_in(u)) for u in sentences for _ in range(_CUTS_A_SENTENCE))
         self._names = [u.syllables[span] for u, span in spans if span]
 
@@ -67,8 +70,7 @@ class Trials:
         `tone_rivals` is the share of listed names that also get a rival differing in one tone.
         """
         random = self._random
-        order, step = random.permutation(len(trials)).tolist(), min(size // 2, round(2 * size**0.5))
-        for group in (order[first : first + step] for first in range(0, len(order), step)):
+        for group in self._groups(len(trials), size):
             said = [trials[index].name for index in group]
             names = [name for name in said if random.random() < LISTED_SHARE]
             names += [self._with_other_tone(name) for name in names if random.random() < tone_rivals]
@@ -81,6 +83,35 @@ class Trials:
                 # A trial has no one right answer if another listed name is in it too.
                 if not any(stretch in numbers for stretch in stretches - {name}):
                     yield index, vocabulary, numbers.get(name)
+
+    def near_lists(self, trials: Sequence[Trial], size: int) -> Iterator[tuple[int, Vocabulary, int, bool]]:
+        """As `lists`, but every trial has a target, and for half of them, marked True, it is only a near name."""
+        for group in self._groups(len(trials), size):
+            said = [trials[index].name for index in group]
+            listed = {name: self.near(name) if self._random.random() < 0.5 else name for name in said}
+            names = [*listed.values(), *self._recombined(self._names, size - len(listed), set(said))]
+            numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+            vocabulary = Vocabulary([Target((name,)) for name in numbers])
+            for index, name in zip(group, said, strict=True):
+                if listed[name] == name or name not in numbers:
+                    yield index, vocabulary, numbers[listed[name]], listed[name] != name
+
+    def near(self, name: Reading, place: int | None = None) -> Reading:
+        """The name with another syllable in one place, by default any."""
+        random = self._random
+        if place is None and len(name) == 3 and random.random() < _SHORTENED:
+            return name[:2]
+        at = int(random.integers(len(name))) if place is None else place
+        sources = (self._names[index] for index in random.integers(len(self._names), size=40))
+        others = [other for source in sources if (other := source[min(at, len(source) - 1)]) != name[at]]
+        if random.random() < _LIKE_SOUNDING:
+            others.sort(key=lambda other: set(PARTS[other[:-1]]).isdisjoint(PARTS[name[at][:-1]]))
+        return (*name[:at], others[0], *name[at + 1 :]) if others else self._with_other_tone(name)
+
+    def _groups(self, count: int, size: int) -> Iterator[list[int]]:
+        """The trials that share a list."""
+        order, step = self._random.permutation(count).tolist(), min(size // 2, round(2 * size**0.5))
+        return (order[first : first + step] for first in range(0, count, step))
 
     def _name_in(self, utterance: Utterance) -> slice | None:
         length = int(self._random.choice(list(_LENGTHS), p=list(_LENGTHS.values())))
@@ -117,6 +148,8 @@ class Trials:
             samples = channel.with_noise(samples, self._babble, random.uniform(10, 20), random)
         elif draw < 0.2 and self._noises:
             samples = channel.with_noise(samples, self._noises[random.integers(len(self._noises))], 15, random)
+        elif draw < 0.26:
+            samples = channel.with_talker(samples, self._talk, random.uniform(12, 20), random)
         samples = channel.band_limited(samples, *channel.TELEPHONE_BAND)
         samples = channel.through_codec(
             samples / (2 * np.abs(samples).max() + 1e-8), "GSM610" if draw > 0.95 else "ULAW"
