@@ -1,63 +1,52 @@
-"""A spoken extension. It is decoded freely, so that a number that is not listed is not bent into one that is."""
+"""A spoken extension. The list chooses among the numbers that may have been said, but never makes one of them sure."""
 
 import math
-from collections.abc import Collection, Iterator
-from itertools import groupby
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from dialog.understanding.parsing import Word
-from dialog.understanding.words import DIGITS, Kind
+from dialog.understanding.digit_loop.grammar import digits_of
+from dialog.understanding.digit_loop.prior import number_prior
+from dialog.understanding.digit_loop.search import Decoded, DigitLoop
+from dialog.understanding.digit_loop.segments import segments_of
+from dialog.understanding.parsing import SYLLABLE_GAIN, Word
+from dialog.understanding.words import Kind
 from spotter.hearing import Hearing
 from spotter.keywords import Reading
-from spotter.matching import find
-from spotter.syllables import PARTS
+from spotter.matching import Match
 
-_BY_BASE = {syllable[:-1]: syllable for syllable in DIGITS}
-_BY_FINAL = {PARTS[base][1]: digit for base, digit in _BY_BASE.items()} | {
-    "in": "ling2", "ir": "si4", "ang": "san1", "ou": "liu4", "e": "er4",
-}  # fmt: skip
-"""What a misheard digit probably was. These only seed the search."""
-_FEWEST, _MOST = 2, 12
-_DIGIT_COST = math.log(10)
-_UNLISTED_COST = 3.0
-_ROUNDS = 6
+_CLEAR_FIT = -3.0
+_LEAST_PROMISE = 0.0
+_LISTED_BONUS = 2.0
+"""In nats, all that being listed adds to a confidence. Against a likelier unlisted number it stays below 0.89."""
 
 
-def find_digits(hearing: Hearing, extensions: Collection[str]) -> tuple[Word, float] | None:
-    """The best string of digits and its probability among its neighbours, by climbing from those plainly heard."""
-    reading = _seed(hearing.syllables)
-    for _ in range(_ROUNDS if _FEWEST <= len(reading) <= _MOST else 0):
-        neighbours = [(near,) for near in dict.fromkeys(_edits(reading)) if _FEWEST <= len(near) <= _MOST]
-        found = [
-            Word(Kind.DIGITS, m, _DIGIT_COST * len(m.reading) + _UNLISTED_COST * (spell(m.reading) not in extensions))
-            for m in find(hearing, neighbours)
-        ]
-        best = max(found, key=lambda word: word.gain, default=None)
-        if best is None:
-            break
-        if best.match.reading == reading:
-            return best, float(1 / np.exp([word.gain - best.gain for word in found]).sum())
-        reading = best.match.reading
-    return None
+def find_digits(hearing: Hearing, extensions: Collection[str], words: Sequence[Word] = ()) -> tuple[Word, float] | None:
+    """The likeliest number in the turn, and the probability that its digits are the ones said.
+
+    `words` are the others that may have been said, so that the 機 of 分機 is not taken for a 七.
+    """
+    clear = [word.match for word in words if len(word.match.reading) > 1 and word.match.fit > _CLEAR_FIT]
+    segments = segments_of(hearing, clear)
+    loop, prior = DigitLoop(segments), number_prior(frozenset(extensions))
+    if loop.promise() < _LEAST_PROMISE:
+        return None
+    numbers: dict[str, Decoded] = {}
+    for decoded in sorted(loop.decode(prior), key=lambda decoded: -decoded.score):
+        numbers.setdefault(decoded.digits, decoded)
+    best = max(numbers.values(), key=lambda decoded: decoded.score + prior.of(decoded.digits), default=None)
+    if best is None:
+        return None
+    odds = {n: d.score + prior.by_length(n) + _LISTED_BONUS * (n in extensions) for n, d in numbers.items()}
+    confidence = math.exp(odds[best.digits] - np.logaddexp.reduce(list(odds.values())))
+    frames = range(loop.start_of(best.reading), best.end)
+    fit = min(0.0, best.score - float(segments.strays[frames.stop] - segments.strays[frames.start]))
+    heard = sum(frames.start - 1 <= syllable.start < frames.stop for syllable in hearing.best_path)
+    # A digit that only its length gave away explains no syllable.
+    cost = SYLLABLE_GAIN * max(0, len(best.reading) - heard - 1) - prior.of(best.digits)
+    return Word(Kind.DIGITS, Match(0, best.reading, frames, fit, best.score, ()), cost), confidence
 
 
 def spell(reading: Reading) -> str:
-    return "".join(DIGITS[syllable] for syllable in reading)
-
-
-def _seed(heard: Reading) -> Reading:
-    """Of the runs of syllables that rhyme with digits, the one with most that plainly are digits, if it has enough."""
-    runs = [list(run) for _, run in groupby((s[:-1] for s in heard), key=lambda base: PARTS[base][1] in _BY_FINAL)]
-    best = max(runs, key=lambda run: sum(base in _BY_BASE for base in run), default=[])
-    if 3 * sum(base in _BY_BASE for base in best) < max(len(best), 1):
-        return ()
-    return tuple(_BY_BASE.get(base) or _BY_FINAL[PARTS[base][1]] for base in best)
-
-
-def _edits(reading: Reading) -> Iterator[Reading]:
-    for at in range(len(reading) + 1):
-        yield reading[:at] + reading[at + 1 :]
-        for digit in DIGITS:
-            yield (*reading[:at], digit, *reading[at:])
-            yield (*reading[:at], digit, *reading[at + 1 :])
+    """The digits of a reading that `find_digits` gave."""
+    return digits_of(reading) or ""
