@@ -17,6 +17,8 @@ from spotter.matching import Match
 
 _CLEAR_FIT = -3.0
 _LEAST_PROMISE = 0.0
+_WORD_SCALE = 2.5
+"""In nats. The costs of other words leave out which one of their kind was said, and a number's prior does not."""
 _LISTED_BONUS = 2.0
 """In nats, all that being listed adds to a confidence. Against a likelier unlisted number it stays below 0.89."""
 
@@ -43,7 +45,7 @@ def find_digits(hearing: Hearing, extensions: Collection[str], words: Sequence[W
     fit = min(0.0, best.score - float(segments.strays[frames.stop] - segments.strays[frames.start]))
     heard = sum(frames.start - 1 <= syllable.start < frames.stop for syllable in hearing.best_path)
     # A digit that only its length gave away explains no syllable.
-    cost = SYLLABLE_GAIN * max(0, len(best.reading) - heard - 1) - prior.of(best.digits)
+    cost = SYLLABLE_GAIN * max(0, len(best.reading) - heard - 1) - prior.of(best.digits) - _WORD_SCALE
     return Word(Kind.DIGITS, Match(0, best.reading, frames, fit, best.score, ()), cost), confidence
 
 

@@ -123,14 +123,14 @@ def test_a_weight_is_a_prior(spot):
 
 
 def test_a_close_call_gets_a_second_listen_and_a_clear_one_does_not(spotter):
-    vocabulary, listens = Vocabulary([target("chen2 ming2"), target("cheng2 ming2")]), []
+    vocabulary, listens = Vocabulary([target("chen2 ming2"), target("chang2 ming2")]), []
 
     def best(first, second):
         hearing = replace(hear(first), again=lambda: listens.append(second) or hear(second))
         return spotter.spot(hearing, vocabulary).candidates[0].target
 
-    assert [best("chen2|cheng2 ming2", f"{second} ming2") for second in ("chen2", "cheng2")] == [0, 1]
-    assert best("chen2 ming2", "cheng2 ming2") == 0
+    assert [best("chen2|chang2 ming2", f"{second} ming2") for second in ("chen2", "chang2")] == [0, 1]
+    assert best("chen2 ming2", "chang2 ming2") == 0
     assert len(listens) == 2
 
 

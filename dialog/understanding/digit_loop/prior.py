@@ -1,12 +1,15 @@
 """Which numbers callers say: mostly listed ones, and otherwise ones about as long as those."""
 
 import math
+import string
 from collections import Counter
 from functools import lru_cache
 
 FEWEST, MOST = 2, 12
 _UNLISTED = 0.03
 """Lower than in life, since a wrong offer costs one question and a wrong "no such extension" costs the call."""
+_SLIP = 0.3
+"""The share of unlisted numbers that are a listed one with one digit wrong."""
 _ODD_LENGTH = 0.2
 """The share of unlisted numbers whose length says nothing of the office, as when a caller pauses halfway."""
 
@@ -22,7 +25,9 @@ class NumberPrior:
         self._lengths = {length: count / len(extensions) for length, count in lengths.items()}
 
     def of(self, number: str) -> float:
-        unlisted = _UNLISTED * math.exp(self.by_length(number))
+        changed = {number[:at] + digit + number[at + 1 :] for at in range(len(number)) for digit in string.digits}
+        slips = self._each * len(changed & self._extensions) / len(changed)
+        unlisted = _UNLISTED * ((1 - _SLIP) * math.exp(self.by_length(number)) + _SLIP * slips)
         return math.log(unlisted + self._each * (number in self._extensions))
 
     def of_opening(self, digits: str) -> float:
