@@ -3,26 +3,23 @@
 import csv
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from app.directories import load_directory
 from app.errors import AppError
+from app.measuring.lines import WITH_VOICES, degraded
+from app.measuring.near_names import changeable, with_near_names
 from app.settings import Settings
 from app.spotting_jobs import Answer, Recording, spot_recordings
-from spotter import channel
-from spotter.audio import read_audio
-from spotter.features import SAMPLE_RATE, Samples
 
 Table = dict[str, dict[str, float]]
 """For each condition, its number of `cases` and the percentages of MEASURES."""
 
 MEASURES = ("top1_error", "top5_error", "top10_error", "right_accept", "wrong_accept", "rejected")
-_BABBLE_DB = 10
-_BABBLE_TALKERS = 6
-_PACKET_LOSS = 0.05
 
 
 @dataclass(frozen=True)
@@ -55,9 +52,18 @@ def default_list(folder: Path) -> Path:
     raise AppError(f"{folder} has no directory.csv: name the list file with --directory")
 
 
-def spot_cases(settings: Settings, file: Path, cases: Sequence[Case], line: str, jobs: int) -> list[Answer]:
+def spot_cases(
+    settings: Settings, file: Path, cases: Sequence[Case], line: str, jobs: int, near: bool = False
+) -> list[Answer]:
+    """With `near`, a case that has a near name also gets the answer for a list of those, as `relisted`."""
+    recordings, relist = recordings_over(line, cases), None
+    if near:
+        wanted = {case.extension for case in cases}
+        changed = {entry.extensions[0] for entry in changeable(wanted, load_directory(settings, file))}
+        recordings = [replace(r, twice=case.extension in changed) for r, case in zip(recordings, cases, strict=True)]
+        relist = partial(with_near_names, changed)
     answers = []
-    for answer in spot_recordings(settings, file, recordings_over(line, cases), jobs):
+    for answer in spot_recordings(settings, file, recordings, jobs, relist):
         if "error" in answer:
             raise AppError(answer["error"])
         answers.append(answer)
@@ -68,15 +74,15 @@ def recordings_over(line: str, cases: Sequence[Case]) -> list[Recording]:
     """The cases as heard over `line`, the same on every run."""
     if line == "as-recorded":
         return [Recording(str(case.audio)) for case in cases]
-    # Babble must not say a listed name, so it is made of the recordings that have none.
+    # Other voices must not say a listed name, so they come from the recordings that have none.
     talk = tuple(case.audio for case in cases if not case.extension)
-    if line == "babble" and not talk:
-        raise AppError("babble is made from the cases that name nobody listed, and there are none")
-    return [Recording(str(case.audio), partial(_degraded, line, talk, seed)) for seed, case in enumerate(cases)]
+    if line in WITH_VOICES and not talk:
+        raise AppError(f"the {line} is made from the cases that name nobody listed, and there are none")
+    return [Recording(str(case.audio), partial(degraded, line, talk, seed)) for seed, case in enumerate(cases)]
 
 
 def accuracy(cases: Sequence[Case], answers: Sequence[Answer]) -> Table:
-    """`named` pools every condition that has a right answer."""
+    """`named` pools every condition that has a right answer; `near` is those cases with only near names listed."""
     marks = defaultdict(list)
     for case, answer in zip(cases, answers, strict=True):
         ranked = [candidate["extension"] for candidate in answer["candidates"]]
@@ -87,6 +93,8 @@ def accuracy(cases: Sequence[Case], answers: Sequence[Answer]) -> Table:
             marks[condition].append(
                 [*missed, accepted and right, accepted and not right, answer["decision"] == "reject"]
             )
+        if decision := answer.get("relisted", {}).get("decision"):
+            marks["near"].append([False] * 4 + [decision == "accept", decision == "reject"])
     return {
         condition: {"cases": len(rows)} | dict(zip(MEASURES, (100 * np.mean(rows, axis=0)).tolist(), strict=True))
         for condition, rows in sorted(marks.items())
@@ -98,15 +106,3 @@ def format_accuracy(table: Table) -> str:
     for condition, row in table.items():
         lines.append(f"{condition:10}{row['cases']:6}" + "".join(f"{row[measure]:14.1f}" for measure in MEASURES))
     return "\n".join(lines)
-
-
-def _degraded(line: str, talk: Sequence[Path], seed: int, samples: Samples) -> Samples:
-    random = np.random.default_rng(seed)
-    if line == "gsm":
-        return channel.through_codec(samples, "GSM610")
-    if line == "packet-loss":
-        return channel.with_packet_loss(samples, _PACKET_LOSS, random)
-    speech = [read_audio(talk[index]) for index in random.integers(len(talk), size=3 * _BABBLE_TALKERS)]
-    # Longer than needed, so that the talkers do not all start with the recording.
-    babble = channel.babble(speech, _BABBLE_TALKERS, len(samples) / SAMPLE_RATE + 10, random)
-    return channel.with_noise(samples, babble, _BABBLE_DB, random)

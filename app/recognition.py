@@ -55,6 +55,7 @@ class Listing:
                 }
                 for entry, candidate in candidates
             ],
+            "near": round(sum(candidate.near for candidate in spotting.candidates), 4),
         }
 
 

@@ -15,7 +15,7 @@ model_commands = typer.Typer(no_args_is_help=True, help="Get the weights of the 
 commands.add_typer(model_commands, name="model")
 
 
-Line = Literal["as-recorded", "babble", "gsm", "packet-loss"]
+Line = Literal["as-recorded", "babble", "talker", "gsm", "amr", "clipped", "packet-loss"]
 ListFile = Annotated[Path | None, typer.Option("--directory", help="A list file to use instead of the database.")]
 ModelChoice = Annotated[Model | None, typer.Option(help="The acoustic model. By default whisper, if it is installed.")]
 MethodChoice = Annotated[MethodName | None, typer.Option(help="A published system to use instead of the default.")]
@@ -53,15 +53,19 @@ def evaluate(
     directory: Annotated[Path | None, typer.Option(help="The list file, if not the folder's own.")] = None,
     model: ModelChoice = None,
     method: MethodChoice = None,
-    line: Annotated[Line, typer.Option(help="Add babble at 10 dB, the GSM codec or 5% packet loss.")] = "as-recorded",
+    line: Annotated[
+        Line, typer.Option(help="Add babble at 10 dB, one talker at 12, a codec, clipping or 5% packet loss.")
+    ] = "as-recorded",
     jobs: Jobs = 1,
     as_json: AsJson = False,
+    near: Annotated[bool, typer.Option(help="Also ask for each name when only one a syllable away is listed.")] = True,
 ) -> None:
     """Print the accuracy on recordings whose right answers are known."""
     from app.evaluation import accuracy, default_list, format_accuracy, read_cases, spot_cases
 
     cases = read_cases(folder)
-    table = accuracy(cases, spot_cases(_settings(model, method), directory or default_list(folder), cases, line, jobs))
+    answers = spot_cases(_settings(model, method), directory or default_list(folder), cases, line, jobs, near)
+    table = accuracy(cases, answers)
     print(json.dumps(table) if as_json else format_accuracy(table))
 
 

@@ -109,7 +109,7 @@ def test_evaluate_agrees_with_the_recordings_own_scorer(chahao, speech, some_cas
     )
     scorer = [sys.executable, speech / "score.py", "cases.tsv"]
     expected = subprocess.run(scorer, input=spotted.stdout, capture_output=True, text=True, check=True)
-    assert chahao("evaluate", ".", "--model", "compact").stdout == expected.stdout
+    assert chahao("evaluate", ".", "--model", "compact", "--no-near").stdout == expected.stdout
 
 
 @pytest.mark.parametrize(("line", "most_wrong"), [("as-recorded", 5), ("babble", 15)])
@@ -118,6 +118,8 @@ def test_most_recorded_names_are_found(chahao, some_cases, line, most_wrong):
     assert table["named"]["top1_error"] <= most_wrong
     assert table["named"]["right_accept"] >= 30
     assert table["none"]["rejected"] > 50
+    assert table["near"]["cases"] > table["named"]["cases"] / 2
+    assert table["near"]["wrong_accept"] <= 10
 
 
 def test_evaluate_on_a_folder_with_no_cases(chahao):

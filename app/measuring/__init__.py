@@ -1,0 +1,1 @@
+"""What `chahao evaluate` makes for itself: harder lines and harder lists."""
