@@ -9,3 +9,7 @@ from spotter.decision import Thresholds
 )
 def test_decisions(confidences, decision):
     assert Thresholds(accept=0.9, reject=0.2).decide(confidences) == decision
+
+
+def test_a_near_name_is_asked_about_however_low_the_confidence():
+    assert Thresholds().decide([0.01], near=0.9) == "confirm"

@@ -15,3 +15,10 @@ def test_each_keyword_gets_its_best_reading_and_place():
 
 def test_a_keyword_that_cannot_fit_is_left_out():
     assert [match.keyword for match in find(hear("a1"), [keyword("a1 " * 9), keyword("a1")])] == [1]
+
+
+@pytest.mark.parametrize(("said", "meant"), [("si4", "shi4"), ("shan1", "san1"), ("lin2", "ling2"), ("eng1", "en1")])
+def test_an_accent_costs_far_less_than_another_sound(said, meant):
+    accented, other = find(hear(said), [keyword(meant), keyword("ku" + meant[-1])])
+    assert accented.fit > -3
+    assert other.fit < -10

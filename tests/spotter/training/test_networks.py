@@ -6,6 +6,7 @@ torch = pytest.importorskip("torch", reason="needs the `train` extra")
 from spotter.acoustic import whisper_weights  # noqa: E402
 from spotter.acoustic.loading import load_model  # noqa: E402
 from spotter.features import log_mel  # noqa: E402
+from spotter.storage import PACKAGED  # noqa: E402
 from spotter.syllables import UNITS, encode  # noqa: E402
 from spotter.training.compact_network import CompactNetwork  # noqa: E402
 from spotter.training.export import export  # noqa: E402
@@ -41,4 +42,14 @@ def test_the_int8_model_computes_what_was_trained(name, tmp_path, monkeypatch):
     with torch.no_grad():
         expected = network(torch.from_numpy(log_mel(samples))[None])[0, :, :UNITS].log_softmax(-1).numpy()
     found = np.log(load_model(name, weights_folder=tmp_path).posteriors(samples).units)
+    assert np.corrcoef(found.ravel(), expected.ravel())[0, 1] > 0.98
+
+
+def test_training_can_carry_on_from_the_exported_compact_model():
+    network = CompactNetwork().eval()
+    network.load_exported(PACKAGED / "compact.onnx")
+    samples = np.sin(np.arange(9000) ** 1.5 / 200).astype(np.float32)
+    with torch.no_grad():
+        found = network(torch.from_numpy(log_mel(samples))[None])[0, :, :UNITS].log_softmax(-1).numpy()
+    expected = np.log(load_model("compact").posteriors(samples).units)
     assert np.corrcoef(found.ravel(), expected.ravel())[0, 1] > 0.98
