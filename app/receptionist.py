@@ -16,6 +16,7 @@ from dialog.prompts.pieces import text_pieces
 from dialog.prompts.prompt import Prompt
 from dialog.prompts.script import Script
 from dialog.prompts.speaker import Speaker
+from dialog.understanding.grammar.loading import load_grammar
 from dialog.understanding.interpreter import Interpreter
 from dialog.understanding.roster import Roster
 from dialog.voice.builtin import PACKAGED, BuiltInVoice
@@ -45,6 +46,7 @@ class Receptionist:
         for piece in self._script.fixed():
             if warm or piece.recording:
                 self._speaker.keep(piece)
+        self._grammar = load_grammar(dialog.grammar)
         self._spotter = spotter or load_spotter(settings)
         self.use(directory)
         if warm:
@@ -64,7 +66,7 @@ class Receptionist:
 
     def use(self, directory: Directory) -> None:
         """Calls in progress keep the directory that they began with. Safe to call from another thread."""
-        self._roster = Roster(directory)
+        self._roster = Roster(directory, self._grammar, self._settings.dialog.urgent)
 
     def answer(self, now: datetime | None = None) -> Call:
         roster = self._roster
@@ -88,6 +90,10 @@ class Receptionist:
             answer_time=dialog.answer_seconds,
             objection_time=dialog.objection_seconds,
         )
+
+
+def load_roster(settings: Settings, directory: Directory) -> Roster:
+    return Roster(directory, load_grammar(settings.dialog.grammar), settings.dialog.urgent)
 
 
 def load_script(settings: Settings) -> Script:

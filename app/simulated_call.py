@@ -56,8 +56,9 @@ def describe(call: Call) -> dict[str, Any]:
                 "heard": turn.heard,
                 "decision": turn.decision,
                 "candidates": [asdict(candidate) for candidate in turn.candidates],
+                "parse": [asdict(part) for part in meaning.parse] if meaning else [],
             }
-            for turn in record.turns
+            for turn, meaning in zip(record.turns, call.meanings, strict=True)
         ],
         "transcript": [{"speaker": speaker, "text": text} for speaker, text in call.transcript],
     }

@@ -58,7 +58,7 @@ class Call:
         self._policy = policy
         self._understand = understand
         self._script = script
-        self._conversation = Conversation(policy, roster.extensions, roster.alike)
+        self._conversation = Conversation(policy, roster.extensions, roster.alike, roster.spell)
         self._keypad = Keypad(sorted([*roster.extensions_in_order, *filter(None, [policy.operator])]))
         self._listener = Listener(policy.echo_db)
         self._playback = Playback(render)

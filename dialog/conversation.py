@@ -9,12 +9,15 @@ from dataclasses import dataclass, replace
 from data.calls import Callee, Outcome
 from dialog.actions import HangUp, Transfer
 from dialog.belief import Belief
-from dialog.meaning import Context, Guess, Meaning, Question
-from dialog.namesakes import tell_apart
+from dialog.meaning import Context, Guess, Meaning, Missing, Question
+from dialog.namesakes import Speller, tell_apart
 from dialog.party import Party
 from dialog.policy import Policy
 from dialog.prompts.prompt import Prompt
+from dialog.understanding.forms import office_of
+from dialog.understanding.spelling import spelling_apart
 from dialog.understanding.words import Kind
+from dialog.unit import Unit
 from spotter.decision import Decision
 
 MOST_FAILURES = 3
@@ -43,13 +46,19 @@ class _Dialling:
     callee: Callee
     public: bool
     """The number may be read out if it does not."""
+    urgent: bool = False
 
 
 class Conversation:
     def __init__(
-        self, policy: Policy, extensions: Collection[str], alike: Callable[[Party], tuple[Party, ...]]
+        self,
+        policy: Policy,
+        extensions: Collection[str],
+        alike: Callable[[Party], tuple[Party, ...]],
+        spell: Speller = spelling_apart,
     ) -> None:
         """`extensions` may be dialled, and `alike` gives all who share a party's name or its sound."""
+        self._spell = spell
         self._policy = policy
         self._extensions = extensions
         self._alike = alike
@@ -60,6 +69,9 @@ class Conversation:
         self._question: tuple[Prompt, ...] = ()
         self._number = ""
         """The extension under discussion, where it was given as digits."""
+        self._proposal: Meaning | None = None
+        """The operator or an urgent word, while the caller is asked whether they meant it."""
+        self._unit: Unit | None = None
         self._dialling = _Dialling("hung_up", Callee(""), public=False)
         self._greeted = False
         """The caller has said 喂，你好 or the like, which the first time is no failure."""
@@ -89,6 +101,8 @@ class Conversation:
     def hear(self, meaning: Meaning, noisy: bool = False) -> Reply:
         """`noisy` if the line is so loud that a failure is to be put down to it."""
         self._noisy = noisy
+        if meaning.urgent and not meaning.tentative:
+            return self._to_emergency(meaning.urgent)
         return self._out_of_turns() or self._answer(meaning)
 
     def hear_keys(self, keys: str) -> Reply:
@@ -128,6 +142,10 @@ class Conversation:
         prompts = [Prompt("transfer_failed")]
         if dialling.public:
             prompts.append(Prompt("try_later", number=dialling.callee.extension or ""))
+        if dialling.urgent:
+            prompts.append(Prompt("urgent_failed"))
+            if self._operator and self._operator != dialling.callee.extension:
+                return _after(prompts, self._to_operator())
         if dialling.outcome == "operator":
             self._operator = None
         elif dialling.public:
@@ -141,9 +159,14 @@ class Conversation:
         return self._give_up("a fault", Prompt("fault"))
 
     def _answer(self, meaning: Meaning) -> Reply:
+        if meaning.urgent:
+            return self._propose(meaning, Prompt("confirm_urgent"))
         if meaning.wish:
             self._wants_number = meaning.wish is Kind.NUMBER
+        self._unit = meaning.unit or self._unit
         question = self.context.question
+        if self._wants_only_the_number(meaning):
+            return self._give_number(self.context.offered[0], offer=meaning.command is not Kind.NO)
         if meaning.command is Kind.NO and question is not Question.REQUEST:
             return self._refused(meaning)
         if question.is_yes_or_no and self._consents(meaning):
@@ -156,7 +179,11 @@ class Conversation:
         return self._obey(meaning)
 
     def _obey(self, meaning: Meaning) -> Reply:
+        if meaning.missing:
+            return self._not_found(meaning.missing, meaning.guesses)
         match meaning.command:
+            case Kind.OPERATOR if meaning.tentative and self._operator:
+                return self._propose(meaning, Prompt("confirm_operator"))
             case Kind.OPERATOR:
                 return self._to_operator()
             case Kind.GOODBYE:
@@ -167,10 +194,21 @@ class Conversation:
                 return _after([Prompt("help"), *self._hints()], self._ask_same())
             case Kind.REPEAT | Kind.WAIT:
                 return self._ask_same()
-            case None if meaning.names_nobody and meaning.choice is None and not self._greeted:
+            case None | Kind.NO if self._is_preamble(meaning) and not self._greeted:
                 self._greeted = True
                 return self._ask_same()
         return self._no_match(meaning)
+
+    def _is_preamble(self, meaning: Meaning) -> bool:
+        """喂，你好 or 我是李慧娜: it is understood, and the request is still to come."""
+        return meaning.names_nobody and meaning.choice is None and (meaning.command is None or meaning.addressed)
+
+    def _wants_only_the_number(self, meaning: Meaning) -> bool:
+        """不用轉，跟我講分機就好, or 幾號 once it has been read."""
+        if meaning.wish is not Kind.NUMBER or meaning.denied or meaning.missing or self._is_request(meaning):
+            return False
+        question, about_one = self.context.question, len(self.context.offered) == 1
+        return about_one and (question is Question.CONNECT or (meaning.command is Kind.NO and question.is_yes_or_no))
 
     def _is_request(self, meaning: Meaning) -> bool:
         """Someone is named well enough to act on."""
@@ -187,9 +225,11 @@ class Conversation:
             # 對，王小明 agrees; 是林志明 does not.
             best = meaning.guesses[0].parties if meaning.guesses else ()
             return meaning.command is Kind.YES and best == self.context.offered and not meaning.digits
+        if meaning.missing:
+            return False
         if meaning.command is not None:
             return meaning.command is Kind.YES
-        thanks = self.context.question is Question.OBJECTION and not meaning.unfinished
+        thanks = self.context.question is Question.OBJECTION and not (meaning.unfinished or meaning.addressed)
         asks_for_it = meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
         return meaning.names_nobody and (thanks or asks_for_it)
 
@@ -197,6 +237,8 @@ class Conversation:
         question = self.context.question
         if question is Question.ANYTHING_ELSE:
             return self._ask_who()
+        if self._proposal:
+            return self._to_emergency(self._proposal.urgent) if self._proposal.urgent else self._to_operator()
         self.confirmed |= question is not Question.CONNECT
         if question is Question.CONNECT or self._number:
             return self._put_through(Prompt("connecting"))
@@ -204,20 +246,53 @@ class Conversation:
 
     def _refused(self, meaning: Meaning) -> Reply:
         question, offered = self.context.question, self.context.offered
-        if question not in (Question.CONNECT, Question.ANYTHING_ELSE):
-            self._belief = self._belief.after_declining(offered)
+        # After the number was read, 不用 turns down the transfer, and only 不是 the entry.
+        served = question in (Question.CONNECT, Question.ANYTHING_ELSE) and not meaning.denied
+        if not served:
+            chosen_out = meaning.denied and question is Question.CHOICE
+            self._belief = self._belief.after_declining((*meaning.denied, *(() if chosen_out else offered)))
+        if meaning.denied and self.outcome == "announced" and question is not Question.CHOICE:
+            self._take_back_announcement(meaning.denied)
         if self._is_request(meaning):
             return self._request(meaning)
-        if question is Question.ANYTHING_ELSE:
-            return self._say_goodbye()
-        if question is Question.CONNECT:
-            return self._ask_anything_else()
+        if meaning.missing:
+            return self._not_found(meaning.missing, meaning.guesses)
+        if served:
+            return self._ask_anything_else() if question is Question.CONNECT else self._say_goodbye()
         if question is Question.DETAIL:  # 不知道
-            return self._fail([], lambda: self._tell_apart(self.context.pool, asked_before=True))
+            left = tuple(party for party in self.context.pool if party not in meaning.denied) or self.context.pool
+            return self._fail([], lambda: self._tell_apart(left, asked_before=True))
         runner_up = self._belief.guesses[0] if offered and self._belief.guesses else None
         if runner_up and runner_up.confidence >= _RUNNER_UP:
             return self._fail([], lambda: self._pursue(replace(runner_up, doubtful=True)))
-        return self._fail([], lambda: self._ask(Context(), Prompt("ask_again")))
+        return self._fail([], self._ask_again)
+
+    def _take_back_announcement(self, wrong: tuple[Party, ...]) -> None:
+        if self.callee and any(party.extension == self.callee.extension for party in wrong):
+            self.outcome, self.callee = "hung_up", None
+
+    def _not_found(self, missing: Missing, guesses: tuple[Guess, ...]) -> Reply:
+        """Say what was understood, and offer the department's office."""
+        self._belief = self._belief.after_hearing(guesses)
+        if missing.unit is None:
+            prompt = Prompt("no_such_surname", term=missing.surname)
+            return replace(self._fail([prompt], self._ask_again), decision=Decision.REJECT)
+        name = missing.unit.department.name
+        office = next((p for p in missing.unit.offices if p.extension and p not in self._belief.declined), None)
+        if office is None:
+            reply = self._fail([Prompt("not_in_unit", term=name)], self._ask_again)
+        else:
+            asking = Prompt("offer_office", term=office_of(name))
+            reply = self._fail(
+                [Prompt("not_in_unit", term=name)], lambda: self._ask(Context(Question.CONFIRM, (office,)), asking)
+            )
+        return replace(reply, decision=Decision.REJECT)
+
+    def _propose(self, meaning: Meaning, question: Prompt) -> Reply:
+        self._number = ""
+        reply = self._ask(Context(Question.CONFIRM), question)
+        self._proposal = meaning
+        return reply
 
     def _request(self, meaning: Meaning) -> Reply:
         if meaning.digits:
@@ -235,17 +310,19 @@ class Conversation:
     def _pursue(self, guess: Guess) -> Reply:
         self._number, self.confirmed = "", False
         if len(guess.parties) > 1:
-            return replace(self._tell_apart(guess.parties), decision=Decision.CONFIRM)
+            return replace(_after(_about(guess), self._tell_apart(guess.parties)), decision=Decision.CONFIRM)
         if guess.confidence >= self._policy.thresholds.accept and not guess.doubtful:
             return replace(self._serve(guess.parties[0], sure=True), decision=Decision.ACCEPT)
-        return replace(self._confirm(guess.parties[0]), decision=Decision.CONFIRM)
+        reply = self._confirm(guess.parties[0], "confirm_close" if guess.close else "confirm")
+        return replace(_after(_about(guess), reply), decision=Decision.CONFIRM)
 
     def _tell_apart(self, parties: tuple[Party, ...], asked_before: bool = False) -> Reply:
-        context, prompts = tell_apart(parties, set(parties) <= set(self._alike(parties[0])), asked_before)
+        one_name = set(parties) <= set(self._alike(parties[0]))
+        context, prompts = tell_apart(parties, one_name, asked_before, self._spell)
         return self._ask(context, *prompts)
 
-    def _confirm(self, party: Party) -> Reply:
-        return self._ask(Context(Question.CONFIRM, (party,), self._alike(party)), Prompt("confirm", party))
+    def _confirm(self, party: Party, wording: str = "confirm") -> Reply:
+        return self._ask(Context(Question.CONFIRM, (party,), self._alike(party)), Prompt(wording, party))
 
     def _spoken_extension(self, number: str, confidence: float) -> Reply:
         if number == self._policy.operator:
@@ -265,16 +342,26 @@ class Conversation:
         about = Context(Question.CONNECT, (party,), self._alike(party))
         if party.extension is None:
             return self._ask_anything_else(Prompt("no_extension", party))
-        if self._wants_number and party.discreet:
-            return self._ask(about, Prompt("number_private", party), Prompt("offer_connect"))
         if self._wants_number:
-            self.outcome, self.callee = "announced", self._callee(party)
-            return self._ask(about, Prompt("number", party, party.extension), Prompt("offer_connect"))
+            return self._give_number(party, offer=True)
         if sure:
             return self._ask(replace(about, question=Question.OBJECTION), Prompt("transferring", party))
         chosen = self.context.question is Question.CHOICE
         self.context = about
         return self._put_through(Prompt("transferring", party) if chosen else Prompt("connecting"))
+
+    def _give_number(self, party: Party, offer: bool) -> Reply:
+        """With no `offer`, the caller has already said that they want no transfer."""
+        about = Context(Question.CONNECT, (party,), self._alike(party))
+        if party.extension is None:
+            return self._ask_anything_else(Prompt("no_extension", party))
+        if party.discreet:
+            return self._ask(about, Prompt("number_private", party), Prompt("offer_connect"))
+        self.outcome, self.callee = "announced", self._callee(party)
+        number = Prompt("number", party, party.extension)
+        if offer:
+            return self._ask(about, number, Prompt("offer_connect"))
+        return self._ask_anything_else(number, about=(party,))
 
     def _put_through(self, *prompts: Prompt) -> Reply:
         if self._number:
@@ -293,8 +380,10 @@ class Conversation:
     def _dial(self, dialling: _Dialling, *prompts: Prompt) -> Reply:
         """The one place where a transfer is made."""
         extension = dialling.callee.extension
-        if extension is None or (extension not in self._extensions and extension != self._policy.operator):
-            raise AssertionError(f"{extension!r} is neither listed nor the operator")
+        if extension is None or not (
+            extension in self._extensions or extension == self._policy.operator or dialling.urgent
+        ):
+            raise AssertionError(f"{extension!r} is neither listed, nor the operator, nor set for an urgent word")
         self._dialling = dialling
         if not self._giving_up:
             self.detail = ""
@@ -305,8 +394,14 @@ class Conversation:
             return self._fail([Prompt("no_operator")], self._ask_who)
         return self._dial_number("operator", self._operator, Prompt("operator"))
 
+    def _to_emergency(self, extension: str) -> Reply:
+        """The number is not read out if it fails, since it may be one that the directory keeps private."""
+        self.context, self.confirmed = Context(), False
+        dialling = _Dialling("transferred", Callee("", extension=extension), public=False, urgent=True)
+        return self._dial(dialling, Prompt("urgent"))
+
     def _start_over(self) -> Reply:
-        self._belief, self._wants_number = Belief(), self._policy.announce
+        self._belief, self._wants_number, self._unit = Belief(), self._policy.announce, None
         return self._ask_who()
 
     def _say_goodbye(self) -> Reply:
@@ -351,11 +446,14 @@ class Conversation:
     def _ask_who(self) -> Reply:
         return self._ask(Context(), Prompt("ask"))
 
-    def _ask_anything_else(self, *first: Prompt) -> Reply:
+    def _ask_again(self) -> Reply:
+        return self._ask(Context(), Prompt("ask_again"))
+
+    def _ask_anything_else(self, *first: Prompt, about: tuple[Party, ...] = ()) -> Reply:
         """One request is done with; the next starts afresh."""
-        self._belief = Belief(declined=self._belief.declined)
+        self._belief, self._unit = Belief(declined=self._belief.declined), None
         self._failures = self._silences = 0
-        return self._ask(Context(Question.ANYTHING_ELSE), *first, Prompt("anything_else"))
+        return self._ask(Context(Question.ANYTHING_ELSE, about), *first, Prompt("anything_else"))
 
     def _ask_same(self) -> Reply:
         """Whatever the caller said in the moment before a transfer, silence is no longer consent."""
@@ -366,8 +464,12 @@ class Conversation:
     def _ask(self, context: Context, *question: Prompt) -> Reply:
         if context.offered or not context.question.is_yes_or_no:
             self._number = ""
-        self.context, self._question = context, question
-        return Reply(question, context)
+        self.context, self._question, self._proposal = replace(context, unit=self._unit), question, None
+        return Reply(question, self.context)
+
+
+def _about(guess: Guess) -> list[Prompt]:
+    return [Prompt("about_duty", term=guess.duty)] if guess.duty else []
 
 
 def _after(prompts: list[Prompt], reply: Reply) -> Reply:

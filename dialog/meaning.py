@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from data.directory import Term
 from dialog.party import Party
 from dialog.understanding.words import Kind
+from dialog.unit import Unit
 
 
 class Question(StrEnum):
@@ -33,6 +35,8 @@ class Context:
     """Those that the question names."""
     pool: tuple[Party, ...] = ()
     """Those among whom a department or a title alone would choose."""
+    unit: Unit | None = None
+    """The department that the caller named earlier, where part of a name is looked for first."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,31 @@ class Guess:
     """That one of them is meant."""
     doubtful: bool = False
     """To be confirmed at any confidence, as when the caller gave another department."""
+    close: bool = False
+    """What was said is near this name, but is probably not it."""
+    duty: Term | None = None
+    """The task that they were asked for by."""
+
+
+@dataclass(frozen=True, slots=True)
+class Missing:
+    """What was understood of a search that found nobody."""
+
+    unit: Unit | None = None
+    surname: Term | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One word of a parse, or a run of syllables that no word explains."""
+
+    text: str
+    kind: str
+    """Its class in the grammar, or `unknown`."""
+    role: str
+    """For a name, a department and the like, its role. For any other word, what its clause does."""
+    syllables: tuple[str, ...]
+    """As they were heard."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +91,24 @@ class Meaning:
     """It breaks off, as 請幫我轉 and 資工系的 do."""
     all_understood: bool = False
     """Next to no syllable is left unexplained."""
+    denied: tuple[Party, ...] = ()
+    """Those under discussion who, the caller says, are the wrong ones."""
+    unit: Unit | None = None
+    """The department that was named, to narrow the next turn."""
+    missing: Missing | None = None
+    urgent: str = ""
+    """The extension for an urgent word that was said."""
+    tentative: bool = False
+    """The urgent word or the operator may have been heard by chance, and is to be asked about."""
+    addressed: bool = False
+    """It describes someone, asks for someone in so many words, or introduces the caller."""
+    parse: tuple[Part, ...] = ()
+
+    @property
+    def says_something(self) -> bool:
+        """It was said to us. A full name alone does not show that; its confidence must."""
+        asks = self.command or self.choice is not None or self.wish or self.digits or self.urgent
+        return bool(asks or self.addressed or self.missing)
 
     @property
     def names_nobody(self) -> bool:

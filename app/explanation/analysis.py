@@ -6,8 +6,11 @@ import numpy as np
 
 from app.errors import AppError
 from app.recognition import Listing
-from data.directory import Entry
+from data.directory import Directory, Entry
+from dialog.meaning import Context, Meaning
 from dialog.targets import entry_target
+from dialog.understanding.interpreter import Interpreter
+from dialog.understanding.roster import Roster
 from spotter.decision import Decision, Thresholds
 from spotter.features import Samples
 from spotter.hearing import Hearing
@@ -52,10 +55,14 @@ class Explanation:
     listed: float
     """The probability that anyone listed was asked for."""
     rows: tuple[Row, ...]
+    meaning: Meaning = Meaning()  # noqa: RUF009 (it is frozen)
+    """What a call would make of it as its first turn."""
 
 
-def analyse_recording(spotter: Spotter, listing: Listing, samples: Samples, expect: str | None) -> Explanation:
-    """The best candidates, and the `expect`ed entry wherever it came."""
+def analyse_recording(
+    spotter: Spotter, listing: Listing, samples: Samples, expect: str | None, roster: Roster | None = None
+) -> Explanation:
+    """The best candidates, and the `expect`ed entry wherever it came. A `roster` brings the site's own words."""
     entries, vocabulary = listing.entries, listing.vocabulary
     expected = {n for n, entry in enumerate(entries) if expect in (entry.name.text, *entry.extensions)}
     if expect is not None and not expected:
@@ -75,7 +82,8 @@ def analyse_recording(spotter: Spotter, listing: Listing, samples: Samples, expe
         for place, c in shown
     )
     listed = sum(candidate.confidence for candidate in result.candidates)
-    return Explanation(spotter.model.name, hearing, result.decision, spotter.thresholds, listed, rows)
+    meaning = Interpreter(spotter, roster or Roster(Directory(entries))).interpret(hearing, Context())
+    return Explanation(spotter.model.name, hearing, result.decision, spotter.thresholds, listed, rows, meaning)
 
 
 def _scored_alone(spotter: Spotter, hearing: Hearing, listing: Listing, target: int) -> Candidate | None:

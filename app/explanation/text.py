@@ -6,9 +6,11 @@ from rich.table import Table
 from rich.text import Text
 
 from app.explanation.analysis import Explanation, Row
+from app.explanation.parse import conclusion, parse_table
 from spotter.decision import Decision
 
 _WIDTH = 150
+_NOTABLY_NEAR = 0.05
 _CAUSES = {
     "length": "a longer or rarer name that also fits counts for more",
     "initials": "its consonants fit worse",
@@ -28,6 +30,10 @@ def print_explanation(explanation: Explanation) -> None:
         console.print(_table(explanation.rows))
     for sentence in reasons(explanation):
         console.print(sentence)
+    if explanation.meaning.parse:
+        console.print("\nAs the first turn of a call:")
+        console.print(parse_table(explanation.meaning))
+        console.print(conclusion(explanation.meaning, explanation.thresholds))
 
 
 def reasons(explanation: Explanation) -> list[str]:
@@ -41,14 +47,15 @@ def reasons(explanation: Explanation) -> list[str]:
 
 def _verdict(explanation: Explanation, best: Row) -> str:
     confidence, listed, thresholds = best.candidate.confidence, explanation.listed, explanation.thresholds
+    near = best.candidate.near
     if explanation.decision is Decision.ACCEPT:
         return f"accept: {best.label} has {confidence:.1%}, and {thresholds.accept:.0%} is enough."
     if explanation.decision is Decision.REJECT:
-        return f"reject: the chance that anyone listed was named is {listed:.1%}, under {thresholds.reject:.0%}."
+        return f"reject: the chance that anyone listed was named is {listed + near:.1%}, under {thresholds.reject:.0%}."
     return (
         f"confirm: {best.label} has {confidence:.1%}, under {thresholds.accept:.0%}. Other entries have"
         f" {listed - confidence:.1%}, and an unlisted name or none at all {1 - listed:.1%}."
-    )
+    ) + (f" An unlisted name one syllable from it has {near:.1%}." if near >= _NOTABLY_NEAR else "")
 
 
 def _why_lost(row: Row, best: Row) -> str:

@@ -25,6 +25,26 @@ def _readable_by(parse: Callable[[str], object]) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _check_urgent(words: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    if not words:
+        return words
+    from dialog.understanding.grammar.loading import read_word  # It brings the dictionary, which is slow to load.
+
+    extensions: dict[tuple[str, ...], str] = {}
+    for extension, texts in words.items():
+        for text in texts:
+            try:
+                readings = read_word(text).readings
+            except DialogError as error:
+                raise ValueError(str(error)) from None
+            if min(map(len, readings)) < 2:
+                raise ValueError(f"{text} is one syllable, and would be heard by chance in most calls")
+            if any(extensions.setdefault(reading, extension) != extension for reading in readings):
+                raise ValueError(f"{text} sounds like a word that is set for another extension")
+    return words
+
+
+_Extension = Annotated[str, Field(pattern=_EXTENSION)]
 _Shift = Annotated[str, _readable_by(parse_shift)]
 # TOML has dates of its own, so quotation marks are optional.
 _Days = Annotated[
@@ -61,6 +81,10 @@ class DialogSettings(Section):
     """Texts in place of the standard ones, such as {greeting = "成功大學您好。"}. `chahao prompts` lists them."""
     recordings: Path | None = None
     """A folder of recordings in place of prompts, named after them: greeting.wav."""
+    grammar: Path | None = None
+    """A file of the site's own words and rules, which are added to the standard grammar."""
+    urgent: Annotated[dict[_Extension, tuple[str, ...]], AfterValidator(_check_urgent)] = Field(default_factory=dict)
+    """For an extension, words that reach it at once, such as {66701 = ["救命", "火災"]}. It is no emergency service."""
 
 
 class VoiceSettings(Section):

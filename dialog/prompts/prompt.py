@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from data.directory import Term
 from dialog.party import Party
 
 
@@ -12,3 +13,5 @@ class Prompt:
     """Fills {department} and {name}."""
     number: str = ""
     key: int = 0
+    term: Term | None = None
+    """Fills whichever of {unit}, {office}, {surname}, {duty} and {spelling} the prompt has."""

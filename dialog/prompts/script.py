@@ -8,6 +8,7 @@ from pathlib import Path
 
 from data.directory import Entry, Locale, Term
 from data.readings import read_text
+from data.readings.folding import simplify
 from dialog.errors import DialogError
 from dialog.prompts.pieces import DIGIT_GAP, JOIN, Piece, digits_phrase, number_pieces, text_pieces
 from dialog.prompts.prompt import Prompt
@@ -15,6 +16,7 @@ from dialog.targets import term_keyword
 from dialog.voice.phrase import Phrase
 
 _SLOT = re.compile(r"\{([^{}]*)\}")
+_TERM_SLOTS = ("unit", "office", "surname", "duty", "spelling")
 _ORDINALS = " 一二三"
 _AUDIO_SUFFIXES = (".wav", ".flac", ".mp3", ".ogg")
 _AFTER_RECORDING = 0.2
@@ -41,6 +43,9 @@ class Script:
 
     def text(self, prompt: Prompt) -> str:
         slots = {"number": prompt.number, "key": _ORDINALS[prompt.key]}
+        if prompt.term:
+            text = simplify(prompt.term.text) if self._locale == "zh-CN" else prompt.term.text
+            slots |= dict.fromkeys(_TERM_SLOTS, text)
         if prompt.party:
             entry = prompt.party.entry
             slots["name"] = entry.name.text + (entry.title.text if entry.title else "")
@@ -82,6 +87,8 @@ class Script:
             return [Piece(digits_phrase(d, self._locale), DIGIT_GAP, self.recordings.get(d)) for d in prompt.number]
         if slot == "key":
             return [Piece(_phrase(read_text(_ORDINALS[prompt.key])), JOIN, self.recordings.get(str(prompt.key)))]
+        if slot in _TERM_SLOTS:
+            return [Piece(_phrase(prompt.term), JOIN)] if prompt.term else []
         if prompt.party is None:
             return []
         entry = prompt.party.entry

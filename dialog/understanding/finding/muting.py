@@ -1,0 +1,48 @@
+"""A hearing with some of its syllables silenced, so that the spotter weighs the rest alone. The network is not run."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spotter.fillers import free_syllables
+from spotter.hearing import Hearing
+from spotter.lattice import build_lattice
+from spotter.search import fuzzy_lattice
+from spotter.syllables import BLANK
+
+_SILENCED = -30.0
+
+
+def muted(hearing: Hearing, syllables: Collection[int]) -> Hearing:
+    """`syllables` are places in its best path."""
+    if not syllables:
+        return hearing
+    frames = len(hearing.scores.ratios) // hearing.scores.topology.steps_per_frame
+    # A syllable may begin a frame before the best path has it.
+    edges = [0, *(heard.start - 1 for heard in hearing.best_path[1:]), frames]
+    silent = np.zeros(frames, bool)
+    for place in syllables:
+        silent[edges[place] : edges[place + 1]] = True
+    return _silenced(hearing, silent)
+
+
+def _silenced(hearing: Hearing, silent: NDArray[np.bool_]) -> Hearing:
+    """`silent` is stretched over the whole, so that it also serves for the slower second hearing."""
+    ratios = hearing.scores.ratios.copy()
+    steps = silent[np.arange(len(ratios)) * len(silent) // len(ratios)]
+    ratios[steps] = _SILENCED
+    ratios[steps, BLANK] = 0
+    scores = replace(hearing.scores, ratios=ratios, fillers=free_syllables(ratios, hearing.scores.topology))
+    lattice = build_lattice(scores)
+    second = hearing.again
+    return replace(
+        hearing,
+        scores=scores,
+        lattice=lattice,
+        fuzzy=fuzzy_lattice(lattice, hearing.calibration.confusions.edit_costs),
+        best_path=lattice.best_path(),
+        again=cache(lambda: _silenced(second(), silent)) if second else None,
+    )
