@@ -26,6 +26,8 @@ from spotter.vocabulary import Vocabulary
 
 SIZES = ("500", "1275", "5000", "25000")
 COLUMNS = (("1275", "named"), ("25000", "named"), ("tones", "word"), ("namesakes", "multi"))
+LINES = ("babble", "talker", "gsm", "amr", "clipped", "packet-loss")
+TABLES = ("sizes", "near", "lines", "parts")
 BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1.001)
 
 
@@ -114,7 +116,7 @@ def by_size(bench, picture):
         plot(curves, picture)
 
 
-def by_line(bench):
+def by_line(bench, lines):
     def row(line):
         recordings = [
             (r, case) for r, case in zip(recordings_over(line, bench.cases), bench.cases, strict=True) if case.extension
@@ -123,7 +125,32 @@ def by_line(bench):
         named = accuracy([case for _, case in recordings], bench.answers(bench.listing("1275"), hearings))["named"]
         return line, *(named[measure] for measure in ("top1_error", *MEASURES[3:]))
 
-    show("Bad lines, named", ("line", "top1_error", *MEASURES[3:]), map(row, ("babble", "gsm", "packet-loss")))
+    show("Bad lines, named", ("line", "top1_error", *MEASURES[3:]), map(row, lines))
+
+
+def by_check(bench):
+    """Cut-out names against the list that has them, and against the one that has only a near name."""
+    listed, near = bench.listing("1275"), bench.listing("near")
+    kept = {entry.extensions[0] for entry in near.entries}
+    words = [(case, h) for case, h in zip(bench.cases, bench.hearings, strict=True) if case.condition == "word"]
+    changed = [(case, hearing) for case, hearing in words if case.extension not in kept]
+
+    def row(name, checked, floor):
+        marks = []
+        for case, hearing in changed:
+            if not checked:
+                hearing = replace(hearing, calibration=replace(hearing.calibration, near_weights=None))
+            own, other = (bench.spotter.spot(hearing, listing.vocabulary) for listing in (listed, near))
+            right = listed.entries[own.candidates[0].target].extensions[0] == case.extension
+            accepted = [s.decision == "accept" and s.candidates[0].primary.fit > floor for s in (own, other)]
+            best = other.candidates[0]
+            told = other.decision == "confirm" and best.near > best.confidence
+            marks.append((right and accepted[0], accepted[1], told, other.decision == "reject"))
+        return name, *(100 * np.mean(marks, axis=0)).tolist()
+
+    variants = [("syllable check", True, -np.inf), *((f"fit above {n}", False, n) for n in (-np.inf, -6, -5, -4))]
+    header = ("", "listed: right accept", "near: accepted", "near: told so", "near: rejected")
+    show(f"Near names, {len(changed)} cases", header, (row(*variant) for variant in variants))
 
 
 def by_part(bench):
@@ -147,9 +174,15 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("--model", default="whisper")
     parser.add_argument("--plot", type=Path)
-    parser.add_argument("--tables", nargs="+", choices=("sizes", "lines", "parts"), default=("sizes", "lines", "parts"))
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=TABLES)
+    parser.add_argument("--lines", nargs="+", choices=LINES, default=LINES)
     arguments = parser.parse_args()
     bench = Bench(arguments.folder, arguments.model)
-    tables = {"sizes": lambda bench: by_size(bench, arguments.plot), "lines": by_line, "parts": by_part}
+    tables = {
+        "sizes": lambda bench: by_size(bench, arguments.plot),
+        "near": by_check,
+        "lines": lambda bench: by_line(bench, arguments.lines),
+        "parts": by_part,
+    }
     for table in arguments.tables:
         tables[table](bench)
