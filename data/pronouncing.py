@@ -3,7 +3,6 @@
 Readings are worked out at each load and only overrides are stored, so a change of locale needs no new import.
 """
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
@@ -12,11 +11,9 @@ from pathlib import Path
 from data.cards import Card, DepartmentCard
 from data.directory import Department, Directory, Entry, Locale, Term
 from data.readings import read_name, read_text
+from data.readings.spoken import said_aloud
 from data.readings.surnames import surname_length
 from data.units.hierarchy import lineage
-
-_REMARK = re.compile(r"(?<=.)\s*[(（\[【].*?[)）\]】]")
-_BEFORE_ENGLISH_NAME = re.compile(r"[^\x00-\x7f]{2,4}(?= [A-Za-z][A-Za-z .,-]*$)")
 
 
 def pronounce(
@@ -66,11 +63,7 @@ def pronounce_entry(number: int, card: Card, department: Department | None, loca
 
 def spoken_part(name: str) -> str:
     """Nobody asks for 王小明(代理) or 王小明 Kevin in full."""
-    if len(name) <= 3:
-        return name
-    name = _REMARK.sub("", name)
-    chinese = _BEFORE_ENGLISH_NAME.match(name)
-    return chinese[0] if chinese and surname_length(chinese[0]) else name
+    return said_aloud(name)
 
 
 def _as_given(card: Card | DepartmentCard) -> Term:

@@ -7,7 +7,8 @@ from data.directory import Locale, Reading
 from data.readings.folding import simplify
 from data.readings.spelling import bases, numbered
 from data.readings.surnames import SURNAME_READINGS
-from data.readings.usage import POLYPHONES, TAIWAN, WORDS
+from data.readings.terra import terra_readings
+from data.readings.usage import IN_GIVEN_NAMES, POLYPHONES, TAIWAN, WORDS
 
 LONGEST_WORD = 6
 _CITED = {"一": "yi1", "不": "bu4"}
@@ -21,6 +22,15 @@ def usual_reading(character: str) -> str | None:
 
     marked = pinyin_dict.get(ord(character)) or pinyin_dict.get(ord(simplify(character)), "")
     return next((s for s in map(numbered, marked.split(",")) if s[:-1] in bases()), None)
+
+
+@cache
+def lone_readings(character: str, locale: Locale) -> tuple[str, ...]:
+    """Of a character that is in no known word: the usual one, and a second dictionary's where that differs."""
+    usual, second = usual_reading(character), terra_readings().get(character)
+    if usual is None or second is None or (simplify(character), usual) in TAIWAN:
+        return (usual,) if usual else ()
+    return (second, usual) if locale == "zh-TW" or second == usual_reading(simplify(character)) else (usual, second)
 
 
 def word_readings(key: str) -> tuple[Reading, ...]:
@@ -65,6 +75,8 @@ def character_readings(character: str) -> tuple[str, ...]:
         usual_reading(character) or "",
         *POLYPHONES.get(key, ()),
         *(reading[0] for reading in SURNAME_READINGS.get(key, ()) + WORDS.get(key, ())),
+        *(reading[0] for reading in IN_GIVEN_NAMES.get(key, ())),
+        terra_readings().get(character, ""),
         *sorted(_readings_in_words().get(key, ())),
         *_CHANGED_TONES.get(key, ()),
     ]

@@ -8,10 +8,10 @@ from itertools import chain, combinations, islice, product
 
 from data.directory import Locale, Reading, Term
 from data.errors import DataError
-from data.readings.dictionary import LONGEST_WORD, localised, usual_reading, word_readings
+from data.readings.dictionary import LONGEST_WORD, localised, lone_readings, word_readings
 from data.readings.folding import simplify
 from data.readings.spelling import parse_reading
-from data.readings.usage import DIGITS, LETTERS, POLYPHONES
+from data.readings.usage import DIGITS, LETTERS, NEUTRAL_BEFORE_ZI, OUTSIDE_WORDS, POLYPHONES
 
 MOST_READINGS = 8
 """Each reading is one more keyword for the spotter to tell apart."""
@@ -89,12 +89,22 @@ def _han_choices(text: str, locale: Locale) -> list[Choices]:
             syllables += zip(*readings, strict=True)
             word_ends.add(end - 1)
         else:
-            usual = usual_reading(text[start])
-            syllables.append((usual, *POLYPHONES.get(key[start], ())) if usual else ())
+            syllables.append(_outside_words(text, start, locale))
+    for place, character in enumerate(key):
+        if character == "子" and place and "zi5" in syllables[place]:
+            syllables[place] = ("zi5", "zi3") if key[place - 1] in NEUTRAL_BEFORE_ZI else ("zi3", "zi5")
     for place, character in enumerate(key[:-1]):
         if syllables[place + 1] and (character == "不" or (character == "一" and _counts(key, place, word_ends))):
             syllables[place] = with_changed_tone(syllables[place][0], syllables[place + 1][0])
     return [as_choices(character, options, locale) for character, options in zip(key, syllables, strict=True)]
+
+
+def _outside_words(text: str, place: int, locale: Locale) -> tuple[str, ...]:
+    key, lone = simplify(text[place]), lone_readings(text[place], locale)
+    if key == "行" and place == len(text) - 1 > 1:
+        return ("hang2", "xing2")  # It ends the name of a shop: 五金行.
+    preferred = (syllable for (syllable,) in OUTSIDE_WORDS.get(key, ()))
+    return (*preferred, *lone, *POLYPHONES.get(key, ())) if lone else ()
 
 
 def as_choices(key: str, mainland: Sequence[str], locale: Locale) -> Choices:

@@ -25,6 +25,10 @@ TAIWAN = {
     熟=shu2/shou2 括=kuo4/gua1 堤=di1/ti2 框=kuang4/kuang1 剖=pou1/pou3
     茸=rong1/rong2 掇=duo1/duo2 萎=wei3/wei1
     俾=bi3/bi4 剽=piao1/piao4 噠=da1/da2 諷=feng3/feng4 跌=die1/die2 蹣=pan2/man2 隄=di1/ti2 陂=bei1/pi2
+    樸=pu3/pu2 煦=xu4/xu3 擷=xie2/jie2 頊=xu1/xu4 曙=shu3/shu4 焯=zhuo1/zhuo2 燾=dao4/tao2 綏=sui2/sui1
+    椰=ye1/ye2 酪=lao4/luo4 驟=zhou4/zou4 貯=zhu4/zhu3 斂=lian3/lian4 轍=zhe2/che4 擲=zhi4/zhi2
+    鞠=ju1/ju2 掬=ju1/ju2 翕=xi1/xi4 勣=ji4/ji1 璉=lian3/lian2 馴=xun4/xun2 蔭=yin1/yin4
+    暇=xia2/xia4 浣=huan4/wan3
     """).items()
 }
 
@@ -45,6 +49,22 @@ POLYPHONES = {
     """).items()
 }
 
+# Given names, and characters of them, for which the commonest reading in running text is not the one that is meant.
+IN_GIVEN_NAMES = parse_table("""
+    興=xing1 冠=guan4/guan1 綉=xiu4 崴=wei1 勁=jing4/jin4 圩=yu2/wei2 彊=qiang2 焯=zhuo1 燾=dao4/tao1
+    雋=jun4/juan4 珩=heng2 嫚=man4 溱=zhen1 縝=zhen3 琢=zhuo2 鍶=si1 媞=ti2/shi4 嬅=hua4/hua2 禔=ti2/zhi1
+    芾=fu2/fei4 菲=fei1/fei3 莞=wan3/guan1 裳=chang2/shang1 蘋=ping2/pin2 鈿=dian4/tian2 娜=na4/nuo2
+    伽=jia1/qie2 佛=fo2 仔=zi3/zai3 載=zai4/zai3 卷=juan4/juan3 更=geng1/geng4 盡=jin4 種=zhong4/zhong3 闕=que4
+    檜=kuai4/gui4 泊=bo2 玢=bin1/fen1 琝=min2/wen2 瑒=yang2/chang4 晅=xuan1/xuan3 昫=xu4/xu3 炅=jiong3/gui4
+    烜=xuan3/xuan1 忞=min2/wen3 筠=yun2/jun1 蒔=shi2/shi4 藉=jie4/ji2 鋆=yun2/jun1 鎬=hao4 豈=qi3/kai3
+    賁=ben1/bi4 詰=jie2 峒=tong2/dong4 的=di4 食其=yi4-ji1
+""")
+
+# Characters that have this reading first wherever they are not part of a known word: 中興, 電子, 曾文.
+OUTSIDE_WORDS = parse_table("興=xing1 子=zi3 曾=zeng1 冠=guan4 佛=fo2 似=si4")
+NEUTRAL_BEFORE_ZI = frozenset(simplify("孩房桌椅帽鞋盒箱櫃車院兒妻日樣面本筷杯瓶肚鼻脖腦嗓鏡袋單牌位點例包餃"))
+"""子 has lost its tone after these. In 原子, 親子 and the like it has not."""
+
 # Words that pypinyin lacks or gets wrong, with all their readings.
 WORDS = parse_table("""
     先生=xian1-sheng1/xian1-sheng5 謝謝=xie4-xie5/xie4-xie4 太太=tai4-tai5 護理長=hu4-li3-zhang3
@@ -57,6 +77,7 @@ WORDS = parse_table("""
     典藏=dian3-cang2 為您=wei4-nin2 差勤=chai1-qin2 那個=na4-ge5/nei4-ge5 這個=zhe4-ge5/zhei4-ge5
     統一=tong3-yi1 唯一=wei2-yi1 單一=dan1-yi1 之一=zhi1-yi1 週一=zhou1-yi1 星期一=xing1-qi1-yi1
     什麼=shen2-me5 多少=duo1-shao3 暨=ji4 嗯=en1 哦=o4 喂=wei2/wei4 著作=zhu4-zuo4
+    分子=fen1-zi3/fen4-zi3 種子=zhong3-zi3 高興=gao1-xing4 興趣=xing4-qu4 曾經=ceng2-jing1 影印行=ying3-yin4-hang2
 """)
 
 # How Mandarin speakers say the letters of EMBA or 3D.

@@ -27,3 +27,49 @@ def test_kind_overrides_the_shape_of_the_name():
 
 def test_surname_never_takes_the_whole_reading():
     assert entry("王小明", reading="ming2").surname_length == 0
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "王小明Kevin",
+        "Kevin 王小明",
+        "王小明 WANG, HSIAO-MING",
+        "王小明Mayaw‧Dongi",
+        "(代)王小明",
+        "王小明*",
+        "王\ufe00小明",
+    ],
+)
+def test_only_the_chinese_name_is_listened_for(name):
+    assert (entry(name).name.readings, entry(name).surname_length) == ((("wang2", "xiao3", "ming2"),), 1)
+
+
+def test_letters_that_are_part_of_a_name_stay():
+    assert len(entry("高階EMBA").name.readings[0]) > 2
+
+
+@pytest.mark.parametrize("name", ["王○明", "王O明", "王Ｘ明", "王*", "歐陽〇華"])
+def test_masked_name_is_not_taken_for_another(name):
+    assert entry(name).name.readings == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "reading"),
+    [
+        ("陳振興", "chen2 zhen4 xing1"),
+        ("黃冠文", "huang2 guan4 wen2"),
+        ("林文澎", "lin2 wen2 peng2"),
+        ("林\ufa11文", "lin2 qi2 wen2"),
+        ("種文華", "chong2 wen2 hua2"),
+        ("翟曾文華", "zhai2 zeng1 wen2 hua2"),
+        ("秘書長", "mi4 shu1 zhang3"),
+        ("王處長", "wang2 chu4 zhang3"),
+        ("量子中心", "liang4 zi3 zhong1 xin1"),
+        ("微電子所", "wei2 dian4 zi3 suo3"),
+        ("復興分館", "fu4 xing1 fen1 guan3"),
+        ("五金行", "wu3 jin1 hang2"),
+    ],
+)
+def test_spoken_reading(name, reading):
+    assert " ".join(entry(name).name.readings[0]) == reading

@@ -5,7 +5,7 @@ from data.readings.folding import search_key
 from data.readings.spelling import bases, toned_syllables
 from data.readings.surnames import SURNAME_READINGS, surname_length
 from data.readings.text import MOST_READINGS
-from data.readings.usage import DIGITS, LETTERS, POLYPHONES, TAIWAN, WORDS
+from data.readings.usage import DIGITS, IN_GIVEN_NAMES, LETTERS, POLYPHONES, TAIWAN, WORDS
 from spotter.syllables import BASES
 
 
@@ -115,7 +115,7 @@ def test_variants_share_a_search_key(pair):
 
 
 def test_the_spotter_knows_every_syllable_that_can_come_out():
-    tables = (SURNAME_READINGS, WORDS, LETTERS, DIGITS)
+    tables = (SURNAME_READINGS, IN_GIVEN_NAMES, WORDS, LETTERS, DIGITS)
     listed = {s for table in tables for readings in table.values() for reading in readings for s in reading}
     assert {*listed, *TAIWAN.values(), *(s for options in POLYPHONES.values() for s in options)} <= toned_syllables()
     assert bases() <= set(BASES)
