@@ -7,3 +7,7 @@ class DataError(Exception):
 
 class NoDatabaseError(DataError):
     """Nothing has been imported yet, or the command was run in another folder."""
+
+
+class NoEntriesError(DataError):
+    """A list was read to its end, and nobody is in it."""

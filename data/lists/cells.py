@@ -1,5 +1,6 @@
 """The text of one cell, without what typing, pasting and spreadsheets have added to it."""
 
+import html
 import re
 import unicodedata
 from functools import lru_cache
@@ -8,6 +9,9 @@ from data.errors import DataError
 from data.lists import limits
 
 FORMULA_SIGNS = "=+-@"
+ENTITY = re.compile("&(?:#[0-9]{2,7}|#[xX][0-9a-fA-F]{2,6}|amp|nbsp|quot|apos|lt|gt|middot|[a-zA-Z]acute|[a-zA-Z]uml);")
+"""What a web application writes for a character that its database cannot hold."""
+_HEXADECIMAL = re.compile("X'((?:[0-9a-fA-F]{2})+)'")
 _ALREADY_CLEAN = re.compile(r"[\u3400-\u9fff0-9A-Za-z]*")
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ud800-\udfff\ufffe\uffff]"
@@ -32,6 +36,15 @@ def unguard(cell: str) -> str:
     if cell.startswith("'") and cell[1:2] in (*FORMULA_SIGNS, "'", *"0123456789"):
         return cell[1:]
     return kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell
+
+
+def unescape(cell: str) -> str:
+    """Undoes a web application's &#22531;, and the X'e69e97' in which csvde writes anything but ASCII."""
+    if "&" in cell:
+        cell = ENTITY.sub(lambda entity: html.unescape(entity[0]), cell.replace("&amp;#", "&#"))
+    if "X'" in cell:
+        cell = _HEXADECIMAL.sub(lambda digits: bytes.fromhex(digits[1]).decode("utf-8", "replace"), cell)
+    return cell
 
 
 def visible(text: str) -> str:

@@ -7,14 +7,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from data.errors import DataError
+from data.lists.formats.accounts import Account, accounts_sheet, attribute_map
+from data.lists.formats.products import work_numbers
+from data.lists.people import full_name
+from data.lists.people import join_name as join_name
 from data.lists.sheet import Sheet, check_row_count
+from data.units.paths import ARROW
 
-_HEADER = ("name", "department", "department", "extension", "title", "aliases", "reading", "related")
+_HEADER = ("name", "department", "extension", "title", "aliases", "reading", "hidden")
 _VCARD_START = re.compile(r"\s*BEGIN:VCARD", re.IGNORECASE)
-_LDIF_START = re.compile(r"(?:\s|#.*\n)*(?:version: *1\s(?:\s|#.*\n)*)?dn::? ", re.IGNORECASE)
-_PROPERTY = re.compile(r'(?:[\w-]+\.)?([\w-]+)((?:;(?:"[^"]*"|[^:;"])*)*):(.*)')
-_HAN = re.compile("[\u3400-\u9fff\U00020000-\U000323af]")
-_NOT_AT_WORK = re.compile("FAX|HOME|PAGER|CELL")
+_LDIF_START = re.compile(r"(?:\n|[# \t].*\n|version: *1\s)*+[ \t]*(?:dn::? |search: \d|ref: ldap)", re.IGNORECASE)
+_SEARCH_REPORT = re.compile(r"^(?:search: \d+|ref: ldap.*|version: *1 *)$(?:\n(?!dn:).+)*", re.MULTILINE)
+# Some telephones also indent the line after a soft break, as if it were folded.
+_SOFT_BREAKS = re.compile(r"^[^:\n]{0,200}QUOTED-PRINTABLE.*=\n(?:.*=\n)*.*", re.MULTILINE | re.IGNORECASE)
+_PROPERTY = re.compile(r'([\w-]+\.)?([\w-]+)((?:;(?:"[^"]*"|[^:;"])*)*):(.*)')
 
 Properties = Mapping[str, list[tuple[str, str]]]
 """The parameters and value of each line, by the property's name."""
@@ -28,42 +34,43 @@ def is_ldif(text: str) -> bool:
     return _LDIF_START.match(text[:10_000]) is not None
 
 
-def join_name(surname: str, given: str) -> str:
-    return surname + given if _HAN.search(surname + given) else f"{given} {surname}".strip()
-
-
-def _sheet(rows: list[list[str]], noun: str) -> Sheet:
-    """A property that no contact has is a column that the file does not have."""
-    check_row_count(len(rows))
-    header = [column if place < 4 or any(row[place] for row in rows) else "" for place, column in enumerate(_HEADER)]
-    return Sheet([header, *rows], row_noun=noun, has_layout=False)
-
-
 def read_vcards(text: str) -> Sheet:
-    return _sheet([_vcard_row(card) for card in _vcards(text)], "card")
+    """A property that no contact has is a column that the file does not have."""
+    rows = [_vcard_row(card) for card in _vcards(text)]
+    check_row_count(len(rows))
+    header = [column if place < 3 or any(row[place] for row in rows) else "" for place, column in enumerate(_HEADER)]
+    return Sheet([header, *rows], row_noun="card", has_layout=False)
 
 
 def _vcards(text: str) -> Iterator[Properties]:
     """Only a few text properties are wanted, and vobject takes several times as long to give them."""
     card: defaultdict[str, list[tuple[str, str]]] | None = None
     count = 0
-    lines = iter(re.sub("\n[ \t]", "", text).split("\n"))
-    for line in lines:
+    groups: dict[str, int] = {}
+    labels: dict[str, str] = {}
+    if "QUOTED-PRINTABLE" in text.upper():
+        text = _SOFT_BREAKS.sub(lambda lines: re.sub("=\n[ \t]?", "", lines[0]), text)
+    for line in re.sub("\n[ \t]", "", text).split("\n"):
         if not (match := _PROPERTY.match(line.strip())):
             continue
-        name, parameters, value = match[1].upper(), match[2].upper(), match[3]
+        group, name, parameters, value = match[1], match[2].upper(), match[3].upper(), match[4]
         if "QUOTED-PRINTABLE" in parameters:
-            while value.endswith("="):
-                value = value[:-1] + next(lines, "")
             value = _unquote(value, parameters)
         if name == "BEGIN" and card is None:
             card, count = defaultdict(list), count + 1
         elif name == "BEGIN":
             break
         elif name == "END" and card is not None:
+            # Apple and Google put a number's label on a line of its own, in the same group.
+            for group, place in groups.items():
+                card["TEL"][place] = (card["TEL"][place][0] + labels.get(group, ""), card["TEL"][place][1])
             yield card
-            card = None
+            card, groups, labels = None, {}, {}
         elif card is not None:
+            if group and name == "TEL":
+                groups[group] = len(card[name])
+            elif group and name == "X-ABLABEL":
+                labels[group] = f";{value}"
             card[name].append((parameters, value))
     if card is not None:
         raise DataError(f"card {count} has no END:VCARD, so the file may be cut short; export it again")
@@ -84,62 +91,49 @@ def _vcard_row(card: Properties) -> list[str]:
         pieces = re.findall(r"((?:\\.?|[^\\;])*+)(?:;|$)", value)
         return [re.sub(r"\\(.)", lambda m: " " if m[1] in "nN" else m[1], piece).strip() for piece in pieces]
 
-    surname, given, *_ = *parts("N"), ""
-    shown, joined = " ".join(parts("FN")).strip(), join_name(surname, given)
-    # Phones set to English show 小明 王.
-    name = (
-        joined
-        if not shown or (_HAN.search(joined) and not (_HAN.search(shown) and shown.startswith(surname)))
-        else shown
-    )
+    surname, given, middle, *_ = *parts("N"), "", ""
+    name = full_name(" ".join(parts("FN")).strip(), surname, given, middle)
     units = [unit for unit in parts("ORG") if unit]
-    above, unit = ["", "", *(units[1:] or units)][-2:]
-    # A mobile or home number is never given out unless it is marked as a work one.
-    numbers = [
-        value
-        for parameters, value in sorted(card.get("TEL", []), key=lambda line: "PREF" not in line[0])
-        if "FAX" not in parameters and ("WORK" in parameters or not _NOT_AT_WORK.search(parameters))
-    ]
-    numbers = [value for _, value in card.get("X-EXTENSION", [])] or numbers
-    reading = f"{parts('X-PHONETIC-LAST-NAME')[0]} {parts('X-PHONETIC-FIRST-NAME')[0]}".strip()
+    units = units[1:] or units
+    numbers = sorted(card.get("TEL", []), key=lambda line: "PREF" not in line[0])
+    dialled = ((labels, value) for labels, value in numbers if not value.lower().startswith(("sip:", "sips:")))
+    extensions = "\n".join(value for _, value in card.get("X-EXTENSION", [])) or work_numbers(dialled)
+    reading = " ".join(filter(None, (parts(f"X-PHONETIC-{part}-NAME")[0] for part in ("LAST", "MIDDLE", "FIRST"))))
     title = parts("TITLE")[0] or parts("ROLE")[0]
-    return [name or unit, above, unit, "\n".join(numbers), title, parts("NICKNAME")[0], reading, ""]
+    hidden = "yes" * (parts("CLASS")[0].upper() in ("PRIVATE", "CONFIDENTIAL"))
+    return [name or "".join(units[-1:]), ARROW.join(units), extensions, title, parts("NICKNAME")[0], reading, hidden]
 
 
-def read_ldif(text: str) -> Sheet:
+def read_ldif(text: str, columns: Mapping[str, str] | None = None) -> Sheet:
+    """`columns` gives our column for an attribute, where that is not the usual one."""
+    return accounts_sheet(_accounts(_SEARCH_REPORT.sub(_check_result, text)), attribute_map(columns or {}))
+
+
+def _check_result(report: re.Match[str]) -> str:
+    """ldapsearch writes how each page of the search ended among the entries."""
+    if (result := re.search(r"^result: ([1-9].*)", report[0], re.MULTILINE)) is not None:
+        raise DataError(
+            f"the search that made it ended in {result[1]}, so entries are missing; "
+            "search again, with -E pr=500/noprompt if there are more than the server's limit"
+        )
+    return ""
+
+
+def _accounts(text: str) -> Iterator[Account]:
     from ldif import LDIFParser
 
-    rows: list[list[str]] = []
     parser = LDIFParser(io.BytesIO(text.lstrip().encode()), ignored_attr_types=["jpegPhoto", "userPassword"])
+    count = 0
     try:
         for name, attributes in parser.parse():
             if name is not None:
-                rows.append(_ldif_row(name, attributes))
+                count += 1
+                if attributes.get("changetype", ["add"]) != ["add"]:
+                    raise DataError(
+                        f"record {count} is a change to an entry, not an entry; export the directory itself"
+                    )
+                yield {key: [v for v in values if isinstance(v, str)] for key, values in attributes.items()} | {
+                    "dn": [name]
+                }
     except ValueError as error:
-        raise DataError(f"record {len(rows) + 1} is not valid LDIF ({error}); export it again") from None
-    return _sheet(rows, "record")
-
-
-def _ldif_row(distinguished_name: str, attributes: Mapping[str, list[str | bytes]]) -> list[str]:
-    values: defaultdict[str, list[str]] = defaultdict(list)
-    for attribute, found in attributes.items():
-        values[attribute.lower().partition(";")[0]] += [value for value in found if isinstance(value, str)]
-
-    def chinese_first(*texts: str) -> str:
-        return min(filter(None, texts), key=lambda text: not _HAN.search(text), default="")
-
-    numbers = values["extension"] or values["ipphone"] or values["telephonenumber"]
-    if not numbers and not values["sn"]:
-        return [""] * len(_HEADER)  # A branch of the tree, a group or a computer.
-    joined = join_name(chinese_first(*values["sn"]), chinese_first(*values["givenname"]))
-    name = chinese_first(*values["displayname"], *values["cn"], joined)
-    if name.replace(" ", "") == chinese_first(*values["givenname"]) + chinese_first(*values["sn"]) and _HAN.search(
-        name
-    ):
-        name = joined
-    branches = [ou for ou in re.findall(r"(?i)\bou=([^,]+)", distinguished_name) if _HAN.search(ou)]
-    units = values["department"] or values["ou"] or branches[:1]
-    units = [unit for unit in units if _HAN.search(unit)] or units
-    place = "\n".join(values["physicaldeliveryofficename"] + values["buildingname"])
-    title = chinese_first(*values["title"])
-    return [name, "", ";".join(units), "\n".join(numbers), title, "\n".join(values["mozillanickname"]), "", place]
+        raise DataError(f"record {count + 1} is not valid LDIF ({error}); export it again") from None

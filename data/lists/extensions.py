@@ -12,17 +12,33 @@ _LONGEST_RANGE = 20
 _DASHES = str.maketrans("‐‑‒–—−〜至", "------~~")
 _REMARK = re.compile(r"\(([^()0-9]*)\)")
 _FAX = re.compile("傳真|传真|fax|^f$")
-_LABEL = re.compile(r"^(電話|电话|專線|专线|手機|手机|辦公室|办公室|傳真|传真|tel|fax|phone)[.: ]*")
+_LABEL = re.compile(r"^(電話|电话|專線|专线|直撥|直拨|手機|手机|總機|总机|辦公室|办公室|傳真|传真|tel|fax|phone)[.: ]*")
 # The switchboard's number, if any, and the word that leads from it to the extension.
 _LEAD_IN = re.compile(r"^(?:\+?[0-9() .-]{6,})?(?:(?:轉|转|分機|分机|內線|内线|extension|ext|x|#)[.:= ]*)+")
-_PAUSE = re.compile(r",+(?= *(轉|转|分機|分机|ext|x|#))|;(?=ext=)|(?<=[0-9]{7}),+(?=[0-9]{2,6}(?![0-9]))")
-_SEPARATORS = re.compile(r"[,;、|\r\n&]|或|及|\bor\b")
+_BEFORE_LEAD_IN = re.compile(r",+(?= *(?:轉|转|分機|分机|ext|x|#))|;(?=ext=)")
+# A telephone's pause and wait. "5550100; 123" is how we write two numbers ourselves.
+_PAUSE = re.compile(
+    r"(?:(?<=\d{7})(?:[,;pw]+|\*)|(?<=\d{3}[- ]\d{4})(?:[,;pw]+ ?|\*)|(?<=-\d{7})[,;] |(?<=[-) ]\d{8}), )"
+    r"(?=\d{2,6}(?![\d-]))"
+)
+_BRACKETS = str.maketrans("[]【】〔〕", "()()()")
+_NUMBER_IN_BRACKETS = re.compile(
+    r"(?P<outer>(?:\(\d{1,4}\))?[^()]*\d) *\((?P<inner>[^()\d]*(?:\(\d+\))?[^()\d]*\d[^()]*)\)(?![ -]*\d{3})"
+)
+_BETWEEN_LABELLED = re.compile(r"(?<=\d)(?: *\([^()\d]*\) *(?=\d)| *(?=專線|专线|直撥|直拨|手機|手机|傳真|传真|fax))")
+_SEPARATORS = re.compile(r"[,;、|\r\n&]|:::|或|及|\bor\b")
+_NONE_YET = re.compile("(?:暫|暂|尚)?(?:無|无)(?:分機|分机)?|待(?:補|补|定|設|设|裝|装)|未(?:定|設|设|裝|装)|tb[ad]")
+_WHOLE_NUMBER = re.compile(r"0[1-9]\d{7,10}|\+?(?:886|86)\d{8,11}")
+_LOCAL_NUMBER = re.compile(r"(?![48]00-|886-)[2-9]\d{2,3}-?\d{4}")
+_OUTSIDE_DIGITS = 7
 _DATE = re.compile(r"(19|20)\d\d[-/.]\d\d?[-/.]\d\d?\b.*|\d\d?[-/.]\d\d?[-/.](19|20)\d\d|\d+月\d+日")
 _FLOAT = re.compile(r"(\d+)[.,]0{1,2}|(\d+)\.0+")
 _SCIENTIFIC = re.compile(r"\d\.(\d+)e\+?(\d\d?)")
 _THOUSANDS = re.compile(r"[1-9]\d?[, ]\d{3}(\.0+)?")
 _RANGE = re.compile(r"(\d{3,6}) ?([-~]) ?(\d{1,6})")
-_AFTER_SWITCHBOARD = re.compile(r"(?:\(?0\d{1,3}[-) ]+)?\d{7,8}-(\d{2,6})")
+_LAST_GROUP = re.compile(r"(?P<head>[+(]?\d[\d() -]*\d)[- ]+(?P<tail>\d{2,6})")
+_EXTENSION_FIRST = re.compile(r"(?!(?:886|[48]00|1[3-9]\d) \d{4})([1-9]\d{2,5}) +(\(?0[\d() -]{8,}|\d{3,4}-?\d{4})")
+_RUN_OF_LINES = re.compile(r"([+(]?\d[\d() -]{5,}\d) ?~ ?(\d{1,4})")
 _TELEPHONE = re.compile(r"[+*]?\(?\d[\d() -]*|\+?\d{2,4}(\.\d{3,4}){2,}")
 
 
@@ -36,12 +52,28 @@ def parse_extensions(cell: str) -> tuple[str, ...]:
     if whole := _spreadsheet_number(text):
         text = whole
     found: list[str] = []
-    for part in _SEPARATORS.split(_PAUSE.sub(lambda pause: " " if pause[1] else " #" * (pause[0] != ";"), text)):
-        if not is_placeholder(part.strip()):
+    text = _PAUSE.sub(" #", _BEFORE_LEAD_IN.sub(" ", text.translate(_BRACKETS)))
+    for part in _SEPARATORS.split("\n".join(map(_set_apart, text.splitlines()))):
+        if not is_placeholder(part.strip()) and not _NONE_YET.fullmatch(part.strip()):
             found += _alternatives(part, cell)
     if any(len(number) > limits.EXTENSION_LENGTH for number in found):
         raise DataError(f"the extension {cell[:40]!r} is too long to dial; put ; between several")
     return tuple(dict.fromkeys(found))
+
+
+def _set_apart(line: str) -> str:
+    """Brackets after an outside number hold its extension, and after an extension another number."""
+    if "(" in line:
+        line = _NUMBER_IN_BRACKETS.sub(_unbracketed, line)
+    return _BETWEEN_LABELLED.sub(lambda gap: gap[0] + ";", line)
+
+
+def _unbracketed(match: re.Match[str]) -> str:
+    outer, inner = match["outer"], match["inner"]
+    last = _SEPARATORS.split(outer)[-1]
+    outside = sum(map(str.isdigit, last)) >= _OUTSIDE_DIGITS and not re.search("[轉转#x]|分[機机]", last)
+    leads_on = outside and re.match(r"\D*\d{2,6}(?![\d-])", inner) is not None and not _FAX.search(inner)
+    return f"{outer} #{inner}" if leads_on else f"{outer};{inner}"
 
 
 def _spreadsheet_number(text: str) -> str | None:
@@ -69,8 +101,13 @@ def _alternatives(part: str, cell: str) -> list[str]:
 
 
 def _numbers(text: str, cell: str) -> list[str]:
-    if match := _AFTER_SWITCHBOARD.fullmatch(text):
-        return [match[1]]
+    if (match := _LAST_GROUP.fullmatch(text)) and _is_whole(match["head"]):
+        return [match["tail"]]
+    if match := _EXTENSION_FIRST.fullmatch(text):
+        return [match[1], *_numbers(match[2], cell)]
+    if match := _RUN_OF_LINES.fullmatch(text):
+        first = _numbers(match[1], cell)[0]
+        return _expand(first, match[2]) or [first]
     if (match := _RANGE.fullmatch(text)) and (run := _expand(match[1], match[3])):
         return run
     words = text.replace("#", " ").split()
@@ -82,6 +119,20 @@ def _numbers(text: str, cell: str) -> list[str]:
     if doubtful or not text.isascii() or not _TELEPHONE.fullmatch(text):
         raise DataError(f"{cell[:40]!r} is not an extension; write digits, with ; between several")
     return [re.sub(r"\(0\)|[() .-]", "", text)]
+
+
+def _is_whole(number: str) -> bool:
+    """An outside number to which no digit can be added, so that what follows it is an extension."""
+    digits = re.sub(r"\(0\)|[() -]", "", number)
+    shortest = 12 if digits.startswith(("+86", "86")) else 0
+    return bool(_LOCAL_NUMBER.fullmatch(number) or (_WHOLE_NUMBER.fullmatch(digits) and len(digits) >= shortest))
+
+
+def is_extension(cell: str) -> bool:
+    try:
+        return bool(parse_extensions(cell))
+    except DataError:
+        return False
 
 
 def _expand(first: str, end: str) -> list[str]:

@@ -15,6 +15,7 @@ from data.lists import limits
 from data.lists.cells import clean, clean_optional, is_placeholder, split_items, visible
 from data.lists.duties import split_duties
 from data.lists.extensions import parse_extensions
+from data.lists.people import split_title
 from data.pronouncing import spoken_part
 from data.readings import character_readings, read_name
 from data.readings.folding import search_key, simplify
@@ -30,17 +31,20 @@ _LISTINGS: dict[Listing, str] = {
     "unlisted": "unlisted hidden private no n false 不公開 隱藏 否",
 }
 _KINDS: dict[Kind, str] = {"person": "person 人員 個人 人", "place": "place room service 單位 地點 場所 服務"}
-_TITLES = "副?(教授|主任|院長|所長|組長|處長|科長|校長|經理)|助理教授|老師|講師|秘書|助教|醫師|專員|先生|小姐"
-_NAME_AND_TITLE = re.compile(simplify(f"(.{{3}})({_TITLES})"))
 _MOST_TONE_GUESSES = 200
 
 
-def make_cards(cells: Mapping[str, str], folder: Path) -> list[Card]:
-    """One card for each person and department that the row names. Recordings are found from `folder`."""
+def make_cards(cells: Mapping[str, str], folder: Path, *, stored_name: bool = False) -> list[Card]:
+    """One card for each person and department that the row names. Recordings are found from `folder`.
+
+    A `stored_name` is one that the directory already has, and keeps any title that is in it.
+    """
     get = cells.get
     for column in ("name", "department", "extension"):
         if len(get(column, "")) > limits.CELL_LENGTH:
             raise DataError(f"the {column} is longer than {limits.CELL_LENGTH:,} characters; shorten it")
+    if len(get("title", "")) > limits.TEXT_LENGTH:
+        raise DataError(f"the title is longer than {limits.TEXT_LENGTH} characters; shorten it")
     names = _names(cells["name"])
     extensions = parse_extensions(cell) if (cell := get("extension")) else ()
     title = clean_optional(cell) if (cell := get("title")) else ""
@@ -58,7 +62,7 @@ def make_cards(cells: Mapping[str, str], folder: Path) -> list[Card]:
     cards = []
     for place, name in enumerate(names):
         own = (extensions[place],) if len(names) == len(extensions) > 1 else extensions
-        name, own_title = (name, title) if title or len(name) < 5 else _split_title(name)
+        name, own_title = (name, title) if title or stored_name or len(name) < 5 else split_title(name)
         for department in split_departments(get("department", "")):
             cards.append(Card(name, department, own, own_title, *details, duties))
     return cards
@@ -72,11 +76,6 @@ def _names(cell: str) -> list[str]:
     if not (name := clean(cell)):
         raise DataError("the name is empty")
     return [name]
-
-
-def _split_title(name: str) -> tuple[str, str]:
-    match = _NAME_AND_TITLE.fullmatch(simplify(name))
-    return (name[:3], name[3:]) if match and surname_length(name[:3]) else (name, "")
 
 
 @lru_cache(maxsize=1 << 12)

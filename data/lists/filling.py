@@ -1,15 +1,17 @@
-"""Department cells that mean "as above".
+"""Cells that mean "as above".
 
 A merged cell that was saved as CSV, or typed to look merged, has its text in the first row only. Then no department
 is written twice, which is how such a list is told from one in which some entries have no department.
 """
+
+from itertools import pairwise
 
 from data.lists.headers import COLUMNS, Block
 from data.lists.layout import NumberedRow, Part
 from data.lists.sheet import Sheet
 from data.readings.surnames import surname_length
 
-_DITTO = frozenset({"〃", "同上", '"', "〞", "″"})
+_DITTO = frozenset({"〃", "同上", "同前", "ditto", '"', "〞", "″"})
 _LEAST_MERGED_SHARE = 0.25
 """Of the rows. Fewer empty cells than this are likelier to be entries with no department."""
 
@@ -31,7 +33,15 @@ def fill_departments(sheet: Sheet, parts: list[Part], fill_down: bool | None) ->
                 fill = _look_merged(gaps, len(rows), parts[0].header, block)
                 notices.append(_notice(sheet, gaps, fill))
             _fill_column(rows, place, places[:depth], fill)
+        for place in (*block.get("extension", ()), *block.get("title", ()), *block.get("duties", ())):
+            _fill_dittos(rows, place)
     return notices
+
+
+def _fill_dittos(rows: list[NumberedRow], place: int) -> None:
+    for (_, above), (_, row) in pairwise(rows):
+        if place < min(len(row), len(above)) and row[place] in _DITTO and above[place]:
+            row[place] = above[place]
 
 
 def _is_gap(row: list[str], place: int) -> bool:

@@ -6,9 +6,9 @@ from itertools import takewhile, zip_longest
 
 from data.errors import DataError
 from data.lists.cells import unguard, visible
-from data.lists.headers import ALWAYS_EXPORTED, Block, Headers
+from data.lists.headers import ALWAYS_EXPORTED, Block, Headers, meaning
+from data.lists.headings import headings_over
 from data.lists.sheet import Sheet
-from data.short_names import is_department
 
 _ROWS_ABOVE_HEADER = 60
 NumberedRow = tuple[int, list[str]]
@@ -27,11 +27,19 @@ class Part:
     """Written by a program, such as our own export, so that every row and every empty cell means what it says."""
     passed_over: Sequence[NumberedRow] = ()
     """Rows above it that are not read, although they might be entries."""
+    headings: Sequence[str] = ()
+    """What stands above each block, where they are side by side. `heading` is the first."""
+
+    def put_under(self, row: list[str]) -> bool:
+        """Takes its headings from the row above its header, if that has any."""
+        self.headings = headings_over(self.blocks, row)
+        self.heading = self.headings[0] if self.headings else self.heading
+        return bool(self.headings)
 
 
 def filled_rows(sheet: Sheet) -> list[NumberedRow]:
     rows = ([cell if cell.isalnum() or not cell else unguard(visible(cell)) for cell in row] for row in sheet.rows)
-    return [(index, row) for index, row in enumerate(rows) if any(row)]
+    return [(index, row) for index, row in enumerate(rows) if any(row) and not _is_rule(row)]
 
 
 def find_parts(sheet: Sheet, headers: Headers) -> list[Part]:
@@ -39,10 +47,19 @@ def find_parts(sheet: Sheet, headers: Headers) -> list[Part]:
     rows = filled_rows(sheet)
     for count, (index, row) in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         if blocks := _blocks(sheet, index, row, headers):
+            exported = set(row) >= ALWAYS_EXPORTED
+            if not exported and (used := _without_empty_numbers(row, blocks, rows[count + 1 :])) != row:
+                blocks = _blocks(sheet, index, used, headers) or blocks
             titles = [title for _, title in rows[:count]]
-            first = Part(blocks, row, [], _heading(titles), not sheet.has_layout or set(row) >= ALWAYS_EXPORTED)
-            parts = _divide(sheet, first, [item for item in rows[count + 1 :] if item[1] not in titles], headers)
-            parts[0].passed_over = [item for item in rows[:count] if len(row) == 1 or any(map(str.isdigit, item[1]))]
+            first = Part(blocks, row, [], "", exported or not sheet.has_layout)
+            first.put_under(titles[-1] if titles else [])
+            parts = _divide(
+                sheet,
+                first,
+                [item for item in rows[count + 1 :] if item[1] not in titles[: -1 if first.headings else None]],
+                headers,
+            )
+            parts[0].passed_over = [item for item in rows[:count] if len(row) == 1 or _has_number(item[1])]
             if missing := headers.missing_from(parts[0].header):
                 raise DataError(f"{sheet.place(index)}: no column is headed {', '.join(missing)}; check --column")
             return parts
@@ -68,9 +85,31 @@ def _blocks(sheet: Sheet, index: int, row: list[str], headers: Headers) -> list[
         raise DataError(f"{sheet.place(index)}: {error}") from None
 
 
-def _heading(titles: list[list[str]]) -> str:
-    cells = [cell for title in titles[-1:] for cell in title if cell]
-    return cells[0] if len(cells) == 1 and is_department(cells[0]) else ""
+def _is_rule(row: list[str]) -> bool:
+    """The dashes under the header of a table in plain text."""
+    return row[0].startswith(("--", "==")) and not "".join(row).strip("-=+: ")
+
+
+def _has_number(row: list[str]) -> bool:
+    return any(map(str.isdigit, row))
+
+
+def _without_empty_numbers(header: list[str], blocks: list[Block], rows: list[NumberedRow]) -> list[str]:
+    """An export has every column, so one of extensions that nobody fills must not hide the telephone numbers."""
+    chosen = [place for block in blocks for place in block.get("extension", ())]
+    others = [at for at, cell in enumerate(header) if at not in chosen and (meaning(cell) or ("",))[0] == "extension"]
+    if not others or any(cell for _, row in rows for place in chosen for cell in row[place : place + 1]):
+        return header
+    return ["" if place in chosen else cell for place, cell in enumerate(header)]
+
+
+def _after(last: Part, part: Part) -> Part:
+    """The last row before a header may be the heading of what follows it."""
+    if not last.rows:
+        part.heading, part.headings = last.heading, last.headings if last.blocks == part.blocks else ()
+    elif not part.literal and "department" not in part.blocks[0] and part.put_under(last.rows[-1][1]):
+        last.rows.pop()
+    return part
 
 
 def _divide(sheet: Sheet, first: Part, rows: list[NumberedRow], headers: Headers) -> list[Part]:
@@ -79,14 +118,14 @@ def _divide(sheet: Sheet, first: Part, rows: list[NumberedRow], headers: Headers
     for index, row in rows:
         last = parts[-1]
         if row == last.header:
-            parts.append(Part(last.blocks, row, [], "" if last.rows else last.heading, last.literal))
+            parts.append(_after(last, Part(last.blocks, row, [], literal=last.literal)))
         # Most entries have a cell of digits, which spares them the search for headers.
-        elif last.literal or any(map(str.isdigit, row)) or not (known := headers.count(row)):
+        elif last.literal or _has_number(row) or not (known := headers.count(row)):
             last.rows.append((index, row))
         elif not last.rows and (completed := _completed_header(last, row)):
             last.blocks, last.header = _blocks(sheet, index, completed, headers) or last.blocks, completed
         elif known > 1 and (blocks := _blocks(sheet, index, row, headers)):
-            parts.append(Part(blocks, row, [], "" if last.rows else last.heading))
+            parts.append(_after(last, Part(blocks, row, [])))
         else:
             last.rows.append((index, row))
     return [part for part in parts if part.rows] or [first]

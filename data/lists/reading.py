@@ -5,22 +5,23 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from data.cards import Card, PhoneList, Track, untracked
-from data.errors import DataError
+from data.errors import DataError, NoEntriesError
 from data.lists import limits
 from data.lists.cells import clean_optional, visible
-from data.lists.contacts import is_ldif, is_vcard, read_ldif, read_vcards
-from data.lists.decoding import decode
-from data.lists.delimited import read_delimited
 from data.lists.departments import DepartmentCards
 from data.lists.fields import make_cards
+from data.lists.formats.detection import read_sheets
+from data.lists.guessing import guess_columns
 from data.lists.headers import Headers
+from data.lists.plausibility import doubts_about
 from data.lists.remarks import remark_on
 from data.lists.sheet import Sheet, check_row_count
 from data.lists.table import Table, headed_table, keyword_table
 from data.lists.tidying import tidy
-from data.lists.workbooks import is_workbook, read_workbook
+from data.notices import Grave, Slight, gravest_first
 
 _PROBLEMS_SHOWN = 10
+_NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,22 +34,30 @@ class Hints:
     sheets: Sequence[str] = ()
     fill_down: bool | None = None
     """Whether an empty department cell means the one above."""
+    as_is: bool = False
+    """It is right, however little it looks like a phone list."""
 
 
 NO_HINTS = Hints()
 
 
 def read_list(path: Path, hints: Hints = NO_HINTS, track: Track = untracked, *, remarks: bool = True) -> PhoneList:
-    """Without `remarks`, no time is spent on finding the entries that callers could not reach."""
+    """Without `remarks`, no time is spent on judging the list, or on finding entries that cannot be reached."""
     try:
-        headers = Headers(hints.columns)
-        sheets = _read_sheets(_read_bytes(path), headers, hints.encoding)
-        collector = _Collector(path.parent, remarks)
-        for table in _find_tables(sheets, headers, hints, collector.notices):
-            collector.add(table, track)
-        return collector.finish()
+        sheets = read_sheets(_read_bytes(path), hints.columns, hints.encoding)
+        return list_of_sheets(sheets, hints, path.parent, track, remarks=remarks)
     except DataError as error:
         raise DataError(f"{path}: {error}") from None
+
+
+def list_of_sheets(
+    sheets: list[Sheet], hints: Hints, folder: Path, track: Track = untracked, *, remarks: bool = True
+) -> PhoneList:
+    """Recordings are found from `folder`."""
+    collector = _Collector(folder, remarks)
+    for table in _find_tables(sheets, hints, collector.notices):
+        collector.add(table, track)
+    return collector.finish(hints.as_is)
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -57,25 +66,18 @@ def _read_bytes(path: Path) -> bytes:
             content = stream.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise DataError(f"it cannot be read: {error.strerror}") from None
-    if len(content) > limits.FILE_BYTES:
-        raise DataError(f"it is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB, which is the limit")
+    check_size(content)
     return content
 
 
-def _read_sheets(content: bytes, headers: Headers, encoding: str | None) -> list[Sheet]:
-    if is_workbook(content):
-        return read_workbook(content)
-    text = decode(content, encoding)
-    if is_vcard(text):
-        return [read_vcards(text)]
-    if is_ldif(text):
-        return [read_ldif(text)]
-    if text.lstrip().startswith(("<", "{", "[{", "[\n", "%PDF")):
-        raise DataError("it is a web page, XML, JSON or PDF, not a list; open it and save it as .xlsx or .csv")
-    return [read_delimited(text, headers)]
+def check_size(content: bytes) -> None:
+    if len(content) > limits.FILE_BYTES:
+        raise DataError(f"it is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB, which is the limit")
 
 
-def _find_tables(sheets: list[Sheet], headers: Headers, hints: Hints, notices: list[str]) -> list[Table]:
+def _find_tables(sheets: list[Sheet], hints: Hints, notices: list[str]) -> list[Table]:
+    # A sheet of accounts was made with the hints, and has our own headers.
+    headers = Headers({} if any(sheet.of_accounts for sheet in sheets) else hints.columns)
     names = [sheet.name for sheet in sheets]
     if unknown := [name for name in hints.sheets if name not in names]:
         raise DataError(
@@ -91,10 +93,10 @@ def _find_tables(sheets: list[Sheet], headers: Headers, hints: Hints, notices: l
         sheets = [sheet for sheet in sheets if not sheet.hidden]
     found = [(sheet, headed_table(sheet, headers, hints.fill_down)) for sheet in sheets]
     if not any(table for _, table in found) and len(sheets) == 1:
-        found = [(sheets[0], None if hints.columns else keyword_table(sheets[0]))]
+        found = [(sheets[0], None if hints.columns else _headless_table(sheets[0], hints.fill_down))]
     if sheets and not any(table for _, table in found):
         raise DataError(_no_header(sheets[0]))
-    notices += [f"sheet {sheet.name}: skipped, as it has no header row" for sheet, table in found if not table]
+    notices += [f"{sheet}: skipped, as it has no header row" for sheet, table in found if not table]
     return [table for _, table in found if table]
 
 
@@ -107,60 +109,83 @@ def _no_header(sheet: Sheet) -> str:
     )
 
 
+def _headless_table(sheet: Sheet, fill_down: bool | None) -> Table | None:
+    if table := keyword_table(sheet):
+        return table
+    if (columns := guess_columns(sheet)) and (table := headed_table(sheet, Headers(columns), fill_down)):
+        taken = ", ".join(f"{place} as the {column}" for place, column in columns.items())
+        table.notices.insert(0, f"it has no header row, so its columns were taken by what they hold: {taken}")
+    return table
+
+
 class _Collector:
     def __init__(self, folder: Path, remarks: bool) -> None:
         self.notices: list[str] = []
         self._folder = folder
         self._remarks = remarks
-        self._problems: list[str] = []
-        self._columns: set[str] = set()
+        self._tables: list[Table] = []
         self._cards: dict[Card, tuple[Sheet, int]] = {}
+        self._stated: set[Card] = set()
         self._departments = DepartmentCards()
 
     def add(self, table: Table, track: Track) -> None:
-        sheet = table.sheet
-        self.notices += table.notices
-        self._problems += table.problems
-        self._columns |= table.columns
-        for index, cells in track(table.records, f"Reading {sheet.name}".strip()):
+        self._tables.append(table)
+        for index, cells in track(table.records, f"Reading {table.sheet.name}".strip()):
             try:
-                for row in [cells] if table.exported else tidy(cells):
-                    self._add_row(row, sheet, index)
+                for row in [cells] if table.exported else tidy(table, index, cells):
+                    self._add_row(row, table, index)
             except DataError as error:
-                self._problems.append(f"{sheet.place(index)}: {error}")
+                table.problems.append(f"{table.sheet.place(index)}: {error}")
             check_row_count(len(self._cards))
 
-    def _add_row(self, cells: Mapping[str, str], sheet: Sheet, index: int) -> None:
-        if not cells["name"]:
+    def _add_row(self, cells: Mapping[str, str], table: Table, index: int) -> None:
+        if table.exported and not cells["name"]:
             self._departments.add(clean_optional(cells["department"]), cells)
             return
-        cards = make_cards(cells, self._folder)
+        cards = make_cards(cells, self._folder, stored_name=table.exported)
         for card in cards:
-            self._add_card(card, sheet, index)
+            self._add_card(card, table, index)
+            if clean_optional(cells.get("listing", "")):
+                self._stated.add(card)
             if card.department:
-                self._departments.add(card.department, cells if card.department == cards[0].department else {})
+                shared = {"department_parent": cells.get("department_parent", "")}
+                self._departments.add(card.department, cells if card is cards[0] else shared)
 
-    def _add_card(self, card: Card, sheet: Sheet, index: int) -> None:
+    def _add_card(self, card: Card, table: Table, index: int) -> None:
         if earlier := self._cards.get(card):
-            self.notices.append(
-                f"{sheet.place(index)}: {card} repeats {earlier[0].place(earlier[1])}, and is listed once"
-            )
+            table.note(index, f"{card} repeats {earlier[0].place(earlier[1])}, and is listed once", Slight)
             return
-        self._cards[card] = sheet, index
-        if self._remarks:
-            self.notices += [
-                f"{sheet.place(index)}: {remark}" for remark in remark_on(card, "extension" in self._columns)
-            ]
+        self._cards[card] = table.sheet, index
+        if self._remarks and card.listing != "unlisted":
+            for remark in remark_on(card, "extension" in table.columns):
+                table.note(index, str(remark))
 
-    def finish(self) -> PhoneList:
-        if len(self._problems) == 1:
-            raise DataError(self._problems[0])
-        if self._problems:
-            more = len(self._problems) - _PROBLEMS_SHOWN
-            lines = [*self._problems[:_PROBLEMS_SHOWN], *([f"and {more:,} more"] if more > 0 else [])]
-            raise DataError(f"{len(self._problems):,} rows cannot be read:\n  " + "\n  ".join(lines))
+    def finish(self, as_is: bool) -> PhoneList:
+        _refuse([problem for table in self._tables for problem in table.problems])
         if not self._cards:
-            raise DataError("it has no entries")
-        if "extension" not in self._columns:
-            self.notices.append("it gives no extensions; if it has a column of them, use --column extension=HEADER")
-        return PhoneList(list(self._cards), self._departments.all(), frozenset(self._columns), self.notices)
+            raise NoEntriesError("it has no entries")
+        cards, columns = list(self._cards), frozenset(column for table in self._tables for column in table.columns)
+        judged = self._remarks and not all(table.exported for table in self._tables)
+        doubts = doubts_about(cards, self._tables) if judged else []
+        if not as_is and (stops := [str(doubt) for doubt in doubts if doubt.stops]):
+            raise DataError("\n  ".join([*stops, "If the list is right as it is, use --as-is."]))
+        notices = [*map(Grave, doubts), *self._withheld(), *self.notices]
+        notices += [notice for table in self._tables for notice in table.notices]
+        unstated = frozenset(self._cards.keys() - self._stated if "listing" in columns else ())
+        return PhoneList(cards, self._departments.all(), columns, gravest_first(notices), unstated)
+
+    def _withheld(self) -> list[str]:
+        names = [name for table in self._tables for name in table.withheld]
+        more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+        return [
+            f"unlisted, as the list has them disabled, hidden or private: {', '.join(names[:_NAMES_SHOWN])}{more}"
+        ] * bool(names)
+
+
+def _refuse(problems: Sequence[str]) -> None:
+    if len(problems) == 1:
+        raise DataError(problems[0])
+    if problems:
+        more = len(problems) - _PROBLEMS_SHOWN
+        lines = [*problems[:_PROBLEMS_SHOWN], *([f"and {more:,} more"] if more > 0 else [])]
+        raise DataError(f"{len(problems):,} rows cannot be read:\n  " + "\n  ".join(lines))

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from data.cards import Card
+from data.lists.cells import ENTITY
 from data.pronouncing import spoken_part
 from data.readings import read_name
 from data.readings.dictionary import usual_reading
-from data.readings.names import ALL_HAN, LOST_CHARACTER
+from data.readings.names import ALL_HAN, LOST_CHARACTER, is_masked
 
 # Capitals are said letter by letter, as in EMBA; a word is not.
 _LATIN_WORD = re.compile("[A-Za-z][a-zà-ÿ]{2}|[A-Z]{6}")
@@ -32,6 +33,9 @@ def remark_on(card: Card, needs_extension: bool = True) -> Iterator[Remark]:
             what = lost[0] if lost[0] in "?？" else f"the private-use or lost character U+{ord(lost[0]):04X}"
             problem = f"{text} has {what} in it, as when Big5 lacks a character, and cannot be pronounced"
             yield Remark(problem, "retype it", f"--{field} TEXT")
+        elif "&" in text and (entity := ENTITY.search(text)):
+            problem = f"{text} has {entity[0]} in it, which is a web page's code for a character"
+            yield Remark(problem, "retype it", f"--{field} TEXT")
     if not LOST_CHARACTER.search(card.name):
         yield from _remark_on_name(card)
     for alias in card.aliases:
@@ -52,6 +56,8 @@ def _remark_on_name(card: Card) -> Iterator[Remark]:
         if syllables != len(spoken) and ALL_HAN.fullmatch(spoken):
             problem = f"{card.name} has {len(spoken)} characters, but its reading has {syllables} syllables"
             yield Remark(problem, "check the reading", "--reading PINYIN")
+    elif is_masked(spoken):
+        yield Remark(f"{card.name} is a masked name, which no caller can say", "write it in full", "--name NAME")
     elif not _can_be_said(spoken):
         yield Remark(f"{card.name} cannot be pronounced", "give it a reading", "--reading PINYIN")
     elif not card.aliases and _LATIN_WORD.search(spoken):

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import zipfile
+import zlib
 
 from data.errors import DataError
 from data.lists import limits, workbook_process
@@ -26,16 +27,23 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes) -> list[Sheet]:
     if content.startswith(_ZIP):
-        _check_unpacked_size(content)
+        check_archive(content)
     grids = _read_apart(content)
     check_row_count(sum(len(grid["rows"]) - 1 for grid in grids))
     return [_unmerge(grid) for grid in grids]
 
 
-def _check_unpacked_size(content: bytes) -> None:
+def check_archive(content: bytes) -> None:
+    """That it unpacks to no more than the limit, and that none of its XML declares entities."""
+    from data.lists.formats.markup import refuse_entities
+
     try:
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        unpacked = sum(member.file_size for member in archive.infolist())
+        for member in archive.infolist() if unpacked <= limits.UNPACKED_BYTES else ():
+            with archive.open(member) as stream:
+                refuse_entities(stream)
+    except (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError, ValueError, EOFError, OSError):
         raise DataError(_UNREADABLE) from None
     if unpacked > limits.UNPACKED_BYTES:
         sizes = f"{unpacked // limits.MEGABYTE:,} MB, and the limit is {limits.UNPACKED_BYTES // limits.MEGABYTE} MB"

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from data.readings.folding import simplify
+from data.units.wording import subject_and_kind
 
 ARROW = " > "
 """What we write between the steps of a path. No name has it, as some have a slash."""
@@ -13,6 +14,7 @@ _ARROWS = re.compile(r"\s*(?:->|[>＞→»›])+\s*")
 _SLASHES = re.compile(r"\s*[/／\\＼]+\s*")
 _GAPS = re.compile(r"[\s\-－—–_·・]+")
 _WHOLE = re.compile(simplify("(公司|集團|大學|學校|醫院|政府|公所|銀行|總部|分行|分院|校區|院區|廠|事業群|事業部)$"))
+_SHORTEST_FIRM = 4
 # What each kind of unit is divided into.
 _HOLDS = {
     simplify(wider): tuple(simplify(narrower).split())
@@ -60,10 +62,16 @@ def _descends(steps: tuple[str, ...]) -> bool:
     keys = [simplify(step) for step in steps]
     if _WHOLE.search(keys[0]) and not keys[-1].isascii():
         return len(keys) > 2 or keys[0][-1] != keys[-1][-1] or keys[0].endswith("事业部")
+    if len(keys[0]) >= _SHORTEST_FIRM and not keys[0].isascii() and not _kind(keys[0]) and _kind(keys[-1]):
+        return True  # A firm's name, such as 格致科技, need not say that it is one.
     return all(
         any(wider.endswith(kind) and narrower.endswith(parts) for kind, parts in _HOLDS.items())
         for wider, narrower in pairwise(keys)
     )
+
+
+def _kind(key: str) -> str:
+    return subject_and_kind(key)[1]
 
 
 def _are_peers(steps: tuple[str, ...]) -> bool:

@@ -1,11 +1,13 @@
 """How long `chahao import` takes, from starting the command to its end: python -m tests.benchmarks.importing"""
 
 import argparse
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 from statistics import median
 
@@ -15,6 +17,16 @@ from data.sample.names import invent_names
 from data.sample.university import invent_university
 
 LOAD = "from app.directories import *; from app.settings import *; load_directory(load_settings())"
+MARKUP = {
+    ".html": ("<table>", "<td>{}</td>", "<tr>{}</tr>\n", "</table>"),
+    ".md": ("", " {} |", "|{}\n", ""),
+    ".docx": (
+        '<w:document xmlns:w="w"><w:body><w:tbl>',
+        '<w:tc><w:tcPr><w:tcW w:w="2000"/></w:tcPr><w:p><w:r><w:rPr><w:b/></w:rPr><w:t>{}</w:t></w:r></w:p></w:tc>',
+        "<w:tr>{}</w:tr>",
+        "</w:tbl></w:body></w:document>",
+    ),
+}
 
 
 def invented_cards(count):
@@ -38,6 +50,32 @@ def write_ldif(path, cards):
     path.write_text("".join(record.format(*c) for c in cards), encoding="utf-8")
 
 
+def as_rows(cards):
+    return [("姓名", "單位", "分機", "職稱"), *((c.name, c.department, c.extensions[0], c.title) for c in cards)]
+
+
+def write_markup(path, cards):
+    """A web page, Markdown or a Word table, by the file's suffix."""
+    start, cell, row, end = MARKUP[path.suffix]
+    lines = [row.format("".join(map(cell.format, cells))) for cells in as_rows(cards)]
+    text = start + "".join([lines[0], "|-|-|-|-|\n" * (path.suffix == ".md"), *lines[1:]]) + end
+    if path.suffix == ".docx":
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("word/document.xml", text)
+    else:
+        path.write_text(text, encoding="utf-8")
+
+
+def write_json(path, cards):
+    header, *rows = as_rows(cards)
+    path.write_text(json.dumps([dict(zip(header, row, strict=True)) for row in rows]), encoding="utf-8")
+
+
+def write_phone_book(path, cards):
+    entry = "<DirectoryEntry><Name>{0}</Name><Telephone>{2[0]}</Telephone></DirectoryEntry>\n"
+    path.write_text(f"<IPPhoneDirectory>{''.join(entry.format(*c) for c in cards)}</IPPhoneDirectory>", "utf-8")
+
+
 def write_export(path, cards):
     write_list(path, cards, [])
 
@@ -48,6 +86,11 @@ WRITERS = {
     "list.xlsx": write_export,
     "list.vcf": write_vcards,
     "list.ldif": write_ldif,
+    "list.html": write_markup,
+    "list.md": write_markup,
+    "list.docx": write_markup,
+    "list.json": write_json,
+    "list.xml": write_phone_book,
 }
 
 

@@ -1,0 +1,1 @@
+"""The kinds of file besides delimited text and workbooks, each turned into sheets. `detection` tells them apart."""
