@@ -10,6 +10,7 @@ from typing import Literal
 from data.contents import Contents
 from data.directory import Entry, Locale, Reading, Term
 from data.lists.remarks import remark_on
+from data.privacy.persons import Persons
 from data.pronouncing import spoken_part
 from data.readings import read_text
 from data.readings.folding import search_key, simplify
@@ -19,6 +20,7 @@ from data.readings.usage import POLYPHONES
 from data.store import directory_of
 
 Kind = Literal[
+    "exposed",
     "unreachable",
     "command",
     "namesakes",
@@ -59,6 +61,7 @@ def check_directory(contents: Contents, locale: Locale, commands: Iterable[str])
         for remark in remark_on(stored.card)
     ]
     return [
+        *_exposed(contents),
         *unreachable,
         *_like_commands(entries, map(read_text, commands)),
         *sorted(_confusable(entries), key=lambda finding: list(_LIKENESS).index(finding.kind)),
@@ -66,6 +69,16 @@ def check_directory(contents: Contents, locale: Locale, commands: Iterable[str])
         *_polyphones(entry for entry in entries if entry.id in unread),
         *_shared_extensions(entries),
     ]
+
+
+def _exposed(contents: Contents) -> Iterator[Finding]:
+    entries = contents.current_entries()
+    private = Persons(entry for entry in entries if entry.card.listing != "public")
+    for entry in entries:
+        for other in private.surely(entry.card)[:1] if entry.card.listing == "public" else ():
+            problem = f"{entry.card} is public, though {other.card} is {other.card.listing}"
+            advice = f"if that is one person: chahao edit id:{entry.id} --listing {other.card.listing}"
+            yield Finding("exposed", (entry.id, other.id), problem, advice)
 
 
 @cache

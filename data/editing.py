@@ -8,10 +8,13 @@ from typing import Any, Literal
 from data.cards import Card
 from data.contents import Change, Contents, StoredDepartment, StoredEntry
 from data.corrections import correct
+from data.directory import Listing
 from data.errors import DataError
 from data.lists.cells import clean, clean_optional, split_items
 from data.lists.fields import make_cards, parse_reading_of
 from data.lists.remarks import remark_on
+from data.privacy.guarding import guard_privacy
+from data.privacy.persons import Persons
 from data.readings.folding import search_key
 from data.short_names import propose_short_names
 from data.units.hierarchy import is_within
@@ -61,11 +64,12 @@ def add_entry(contents: Contents, cells: Mapping[str, str]) -> Change:
         _, typed = correct(Card(card.name, card.department), {}, card._asdict())
         change.added.append(StoredEntry(change.new_id(), card, typed, added_by_hand=True))
         change.notices += map(str, remark_on(card))
+    guard_privacy(change, lambda _: bool(cells.get("listing")), overwrite=True)
     return change
 
 
 def edit_entry(contents: Contents, entry: StoredEntry, cells: Mapping[str, str]) -> Change:
-    card, *others = _cards(contents, {"name": entry.card.name} | dict(cells))
+    card, *others = _cards(contents, {"name": entry.card.name} | dict(cells), stored_name="name" not in cells)
     if others:
         raise DataError("an entry has one name and one department; `chahao add` makes another")
     fields = ["extensions" if column == "extension" else column for column in cells] + ["title"] * bool(card.title)
@@ -75,6 +79,10 @@ def edit_entry(contents: Contents, entry: StoredEntry, cells: Mapping[str, str])
         _refuse_duplicate(contents, after.card, tuple)
         if after.card.name != entry.card.name and after.card.reading and "reading" not in cells:
             change.notices.append(f'{after.card.name} is still read as {after.card.reading}; --reading "" clears that')
+    if "listing" in cells:
+        _list_alike(change, entry, card.listing)
+    else:
+        guard_privacy(change, lambda _: False)
     return change
 
 
@@ -133,8 +141,9 @@ def accept_short_names(contents: Contents, departments: Sequence[StoredDepartmen
     return change
 
 
-def _cards(contents: Contents, cells: Mapping[str, str]) -> list[Card]:
-    return [card._replace(department=_in_full(contents, card.department)) for card in make_cards(cells, Path())]
+def _cards(contents: Contents, cells: Mapping[str, str], stored_name: bool = False) -> list[Card]:
+    cards = make_cards(cells, Path(), stored_name=stored_name)
+    return [card._replace(department=_in_full(contents, card.department)) for card in cards]
 
 
 def _in_full(contents: Contents, department: str) -> str:
@@ -167,6 +176,17 @@ def _correct_entry(change: Change, entry: StoredEntry, values: Mapping[str, Any]
     if card != entry.card:
         change.changed.append((entry, entry._replace(card=card, corrected_from=corrected_from)))
         change.notices += map(str, remark_on(card))
+
+
+def _list_alike(change: Change, entry: StoredEntry, listing: Listing) -> None:
+    """The person's entries in other departments go with this one. On another number, it may be a namesake's."""
+    edited = Persons([entry, *(after for _, after in change.changed)])
+    for other in change.contents.entries:
+        if other.id != entry.id and edited.surely(other.card):
+            _correct_entry(change, other, {"listing": listing})
+        elif other.id != entry.id and other.card.name == entry.card.name and other.card.listing == "public" != listing:
+            cure = f"if it is the same person: chahao edit id:{other.id} --listing {listing}"
+            change.notices += [f"{other.card} stays public; {cure}"] * (not other.removed_by_hand)
 
 
 def _correct_department(change: Change, department: StoredDepartment, values: Mapping[str, Any]) -> None:

@@ -11,10 +11,17 @@ from data.corrections import AnyCard, conflicts, merge
 from data.database import Database
 from data.history import commit
 from data.lists.reading import read_list
+from data.notices import Exposure, Grave, gravest_first
+from data.privacy.guarding import STRICTNESS, guard_privacy, set_by_hand
+from data.privacy.persons import person_key, versions
 from data.store import read_contents
 
 _Key = Callable[[Card], Hashable]
-_IN_PLACE: tuple[_Key, ...] = (attrgetter("name", "department", "extensions"), attrgetter("name", "department"))
+_IN_PLACE: tuple[_Key, ...] = (
+    attrgetter("name", "department", "extensions"),
+    attrgetter("name", "department"),
+    lambda card: (person_key(card.name), card.department, card.extensions),
+)
 _MOVED: tuple[_Key, ...] = (attrgetter("name", "extensions"), attrgetter("name"))
 _FEW_ENTRIES = 10
 
@@ -31,25 +38,32 @@ def plan_import(
 ) -> Change:
     """Entries of earlier imports that the list lacks are removed, unless `keep`.
 
-    With `overwrite`, what the list says wins over corrections made by hand.
+    With `overwrite`, what the list says wins over corrections made by hand. Nobody becomes less private unless the
+    list's listing column says so.
     """
     change = Change(contents, description, notices=list(found.notices))
     fields = {"extensions" if column == "extension" else column for column in found.columns}
     matches = _match(contents.entries, found.cards, follow_moves=not keep)
+    stated = set()
     for place, card in enumerate(found.cards):
         entry = matches.get(place)
+        if is_stated := "listing" in fields and card not in found.unstated:
+            stated.add(entry.id if entry else change.new_id())
         if entry is None:
             change.added.append(StoredEntry(change.new_id(), card))
         elif entry.removed_by_hand and not overwrite:
             change.notices.append(f"{card} was removed by hand and stays out; --overwrite brings it back")
         elif entry.card != card or entry.removed_by_hand:
-            _update(change, entry, card, fields, overwrite)
+            _update(change, entry, _listed(change, entry, card, is_stated, fields), fields, overwrite)
     if not keep:
         matched = {entry.id for entry in matches.values()}
         change.removed += [e for e in contents.current_entries() if e.id not in matched and not e.added_by_hand]
     department_fields = {column.removeprefix("department_") for column in fields if column.startswith("department_")}
     for department in found.departments:
         _update_department(change, department, department_fields, overwrite)
+    guard_privacy(change, stated.__contains__, overwrite)
+    change.notices += _exposures(change)
+    change.notices[:] = gravest_first(change.notices)
     return change
 
 
@@ -65,14 +79,19 @@ def _match(entries: Sequence[StoredEntry], cards: Sequence[Card], follow_moves: 
     matches: dict[int, StoredEntry] = {}
     free = {entry.id: entry for entry in sorted(entries, key=attrgetter("removed_by_hand"))}
     for key in _IN_PLACE + (_MOVED if follow_moves else ()):
+        if len(matches) == len(cards):
+            break
         waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
         for entry in free.values():
             # Someone added by hand may well be a namesake of someone in the file.
             if key in _IN_PLACE or not entry.added_by_hand:
-                for version in set(map(key, _versions(entry))):
+                for version in set(map(key, versions(entry))):
                     waiting[version].append(entry.id)
+        # A second department of someone who is already matched is not a namesake who has moved.
+        known = {(cards[p].name, cards[p].extensions) for p in matches} if waiting and key is _MOVED[-1] else set()
         for place, card in enumerate(cards) if waiting else ():
-            numbers = waiting.get(key(card)) if place not in matches else None
+            is_open = place not in matches and not (card.extensions and (card.name, card.extensions) in known)
+            numbers = waiting.get(key(card)) if is_open else None
             while numbers and numbers[0] not in free:
                 numbers.popleft()
             if numbers:
@@ -80,20 +99,36 @@ def _match(entries: Sequence[StoredEntry], cards: Sequence[Card], follow_moves: 
     return matches
 
 
-def _versions(entry: StoredEntry) -> Iterator[Card]:
-    """The office's file still has 王?, while our own export has the 王堃 that it was corrected to."""
-    yield entry.card
-    if entry.corrected_from:
-        yield entry.card._replace(**entry.corrected_from)
+def _listed(change: Change, entry: StoredEntry, incoming: Card, is_stated: bool, fields: set[str]) -> Card:
+    """An empty cell, or an account that is not disabled, does not say that someone is public."""
+    if is_stated or STRICTNESS[incoming.listing] >= STRICTNESS[entry.card.listing]:
+        return incoming
+    if "listing" in fields and not set_by_hand(entry):
+        change.notices.append(
+            f"{incoming} stays {entry.card.listing}, though the list no longer marks it so; write public in a "
+            f"listing column, or: chahao edit id:{entry.id} --listing public"
+        )
+    return incoming._replace(listing=entry.card.listing)
+
+
+def _exposures(change: Change) -> list[str]:
+    return [
+        Exposure(f"{after.card} was {before.card.listing}, and is {after.card.listing} now, as its listing says")
+        for before, after in change.changed
+        if STRICTNESS[after.card.listing] < STRICTNESS[before.card.listing]
+    ]
 
 
 def _update(change: Change, entry: StoredEntry, incoming: Card, fields: set[str], overwrite: bool) -> None:
-    card, corrected_from = merge(entry.card, entry.corrected_from, incoming, fields, overwrite)
+    corrections = dict(entry.corrected_from)
+    if STRICTNESS[incoming.listing] > max(STRICTNESS[version.listing] for version in versions(entry)):
+        corrections.pop("listing", None)  # A correction is no answer to what the list has only now begun to say.
+    card, corrected_from = merge(entry.card, corrections, incoming, fields, overwrite)
     change.notices += _kept(str(card), card, conflicts(card, corrected_from, incoming, fields), incoming)
     if lost := [
         old for old in entry.card.extensions if old not in card.extensions and old.lstrip("0") in card.extensions
     ]:
-        change.notices.append(f"{card} was {lost[0]} and has lost its leading zero; format the column as text")
+        change.notices.append(Grave(f"{card} was {lost[0]} and has lost its leading zero; format the column as text"))
     if card != entry.card or entry.removed_by_hand:
         change.changed.append((entry, StoredEntry(entry.id, card, corrected_from, entry.added_by_hand)))
 

@@ -1,0 +1,1 @@
+"""Privacy belongs to the person, whichever entries stand for them from one list to the next."""
