@@ -96,7 +96,7 @@ sync_state = Table(
     Column("started_at", DateTime(timezone=True)),
     Column("finished_at", DateTime(timezone=True)),
     Column("succeeded_at", DateTime(timezone=True)),
-    # Why the last one changed nothing; empty if it succeeded.
+    # The kind of trouble for which the last one changed nothing; empty if it succeeded.
     Column("problem", Text, nullable=False),
     CheckConstraint("id = 1", name="one_row"),
 )

@@ -53,6 +53,8 @@ def examine(settings: Settings) -> Iterator[Finding]:
         "peers": doctor.peers,
         "registration": doctor.registration,
     }
+    if settings.sync.source:
+        checks["sync"] = doctor.sync
     for subject, check in checks.items():
         try:
             verdict, text = check()
@@ -72,6 +74,13 @@ class _Doctor:
         if not self._directory.entries:
             return "FAIL", "the directory is empty; load a phone list with `chahao import FILE`"
         return "ok", f"{len(self._directory.entries)} entries, revision {self._directory.revision}"
+
+    def sync(self) -> Result:
+        from app.syncing.once import source_of
+        from data.sync.fetching import fetch_list
+
+        source = source_of(self._settings.sync)
+        return "ok", f"{source} has {len(fetch_list(source).cards)} entries"
 
     def models(self) -> Result:
         from app.receptionist import Receptionist

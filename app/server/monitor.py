@@ -4,6 +4,7 @@ import json
 import socketserver
 import threading
 from collections.abc import Callable
+from datetime import datetime
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from typing import Any
@@ -22,6 +23,11 @@ _GAUGES: dict[str, tuple[str, Callable[[Health], float]]] = {
     "registered": ("Whether the PBX holds our registration.", lambda health: health["registration"] == "registered"),
     "directory_revision": ("The revision that new calls get.", lambda health: health["revision"]),
     "records_waiting": ("Call records that are not yet in the database.", lambda health: health["records_waiting"]),
+    "sync_failing": ("Whether the last sync had a problem.", lambda health: health.get("sync") == "failed"),
+    "sync_success_timestamp_seconds": (
+        "When a sync last succeeded; 0 if none has.",
+        lambda health: datetime.fromisoformat(moment).timestamp() if (moment := health.get("synced_at")) else 0,
+    ),
 }
 
 

@@ -18,6 +18,7 @@ from app.server.messages import Drain, Drained, Loaded, Ready, Reload, SipSetup
 from app.server.monitor import Health, Metrics, Monitor
 from app.server.plan import check_ports, make_plan
 from app.settings import Settings
+from app.syncing.schedule import SyncSchedule
 from telephony.addresses import Address
 from telephony.config import Seconds
 from telephony.dispatcher import find_kamailio
@@ -33,6 +34,7 @@ class Supervisor:
         self._plan = make_plan(settings)
         self._log = Log(settings.server.log_format)
         self._archive = Archive(settings, self._log)
+        self._syncs = SyncSchedule(settings, self._log)
         self._metrics = Metrics(self.health)
         self._ledger = Ledger(settings.sip.listen, self._archive, self._metrics, self._log)
         self._recognisers: list[PythonChild] = []
@@ -56,6 +58,7 @@ class Supervisor:
             stack.enter_context(self._counting_signals())
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="chahao-")))
             stack.enter_context(closing(self._archive)).start()
+            stack.enter_context(closing(self._syncs)).start()
             self._open_monitor(stack)
             stack.callback(self._stop)
             self._start(folder)
@@ -71,7 +74,7 @@ class Supervisor:
         reachable = lines > 0 and registered and all(child.ready for child in self._dispatchers)
         status: str = self._phase
         if self._phase == "serving":
-            whole = self._archive.up and all(child.ready for child in children)
+            whole = self._archive.up and not self._syncs.failing and all(child.ready for child in children)
             status = "down" if not reachable else "ok" if whole else "degraded"
         loaded = list(self._loaded.values())
         return {
@@ -82,6 +85,7 @@ class Supervisor:
             "database": "up" if self._archive.up else "down",
             "records_waiting": self._archive.waiting,
             "registration": self._registration,
+            **self._syncs.health(),
             "revision": min((each.revision for each in loaded), default=0),
             "model": loaded[0].model if loaded else None,
             "processes": {c.name: process.pid if (process := c.process) and c.ready else None for c in children},

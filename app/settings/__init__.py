@@ -11,6 +11,7 @@ from app.settings.loading import load
 from app.settings.recognition import RecognitionSettings
 from app.settings.section import Section
 from app.settings.server import ServerSettings, SipSettings
+from app.settings.sync import SyncSettings
 from data.directory import Locale
 
 
@@ -27,6 +28,7 @@ class Settings(Section):
     voice: VoiceSettings = VoiceSettings()
     sip: SipSettings = SipSettings()
     server: ServerSettings = ServerSettings()
+    sync: SyncSettings = SyncSettings()
 
     @field_validator("timezone")
     @classmethod

@@ -91,6 +91,8 @@ def _interpret(values: Values, fields: Mapping[Key, FieldInfo], folder: Path) ->
             table[key[-1]] = anchored(value)
         elif isinstance(value, dict) and any(Path in get_args(kind) for kind in kinds):
             table[key[-1]] = {name: anchored(path) for name, path in value.items()}
+    if isinstance(source := _look_up(values, ("sync", "source")), str) and "://" not in source:
+        values["sync"]["source"] = anchored(source)
     database = values.get("database")
     if isinstance(database, str) and database.startswith(_SQLITE) and database != _SQLITE + ":memory:":
         values["database"] = f"{_SQLITE}{anchored(database.removeprefix(_SQLITE))}"

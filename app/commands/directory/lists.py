@@ -22,7 +22,7 @@ _DIGITS_THAT_EXCEL_SHOWS = 11
 
 @commands.command("import", rich_help_panel=PANEL)
 def import_list(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls, ods, vCard, LDIF, or a keyword a line.")],
+    file: Annotated[Path, typer.Argument(help="A spreadsheet, text, Word, HTML, JSON, XML, vCard or LDIF.")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")] = False,
     keep: Annotated[bool, typer.Option("--keep", help="Keep the entries that this file does not have.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Let the file undo corrections made by hand.")] = False,
@@ -35,6 +35,7 @@ def import_list(
     encoding: Annotated[str | None, typer.Option(help="Of a text file, such as cp950 or gb18030.")] = None,
     fill_down: Annotated[bool | None, typer.Option(help="Whether an empty department is the one above.")] = None,
     as_json: AsJson = False,
+    as_is: Annotated[bool, typer.Option("--as-is", help="Take a list that does not look like a phone list.")] = False,
 ) -> None:
     """Make the directory match a phone list. Corrections made by hand are kept."""
     from app.directories import open_database
@@ -46,14 +47,27 @@ def import_list(
 
     settings = load_settings()
     with collection_paused():
-        found = read_list(file, Hints(_columns(column or []), encoding, sheet or (), fill_down), _progress_bar)
-        change = plan_import(_contents(settings), found, f"import {file.name}", keep=keep, overwrite=overwrite)
-        warn(change.notices, None if dry_run else _WARNINGS_SHOWN)
+        found = read_list(file, Hints(_columns(column or []), encoding, sheet or (), fill_down, as_is), _progress_bar)
+        change = plan_import(
+            contents_or_nothing(settings), found, f"import {file.name}", keep=keep, overwrite=overwrite
+        )
+        warn_of(change, dry_run)
         if not dry_run:
             if replaces_most(change) and not yes:
                 _ask_to_replace(change)
             with open_database(settings) as database:
                 commit(database, change, _progress_bar)
+    report_import(change, dry_run, as_json)
+
+
+def warn_of(change: "Change", dry_run: bool) -> None:
+    """However many warnings there are, every loss of privacy is shown."""
+    from data.notices import Exposure
+
+    warn(change.notices, None if dry_run else _WARNINGS_SHOWN + sum(isinstance(n, Exposure) for n in change.notices))
+
+
+def report_import(change: "Change", dry_run: bool, as_json: bool) -> None:
     if as_json:
         print_json(_as_json(change, dry_run))
     else:
@@ -89,7 +103,7 @@ def _columns(options: list[str]) -> dict[str, str]:
     return columns
 
 
-def _contents(settings: "Settings") -> "Contents":
+def contents_or_nothing(settings: "Settings") -> "Contents":
     """A dry run or a refused import leaves no empty database behind."""
     from app.directories import open_database
     from data.contents import Contents
