@@ -13,7 +13,7 @@ from data.readings.folding import simplify
 from data.units.abbreviations import abbreviations
 from data.units.wording import subject_and_kind
 
-_UNIT = re.compile(simplify(".+(學位學程|委員會|中心|[系所處組室部科課股局館院])"))
+_UNIT = re.compile(simplify(".+(學程|委員會|中心|[系所處組室部科課股局館院署隊])"))
 _SETTLED = 0.1
 _REGULAR = 0.5
 _TWO_WORDS = 4

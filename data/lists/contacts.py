@@ -87,7 +87,11 @@ def _unquote(value: str, parameters: str) -> str:
 
 def _vcard_row(card: Properties) -> list[str]:
     def parts(name: str) -> list[str]:
-        value = card[name][0][1] if card.get(name) else ""
+        if not card.get(name):
+            return [""]
+        value = card[name][0][1]
+        if "\\" not in value:
+            return [piece.strip() for piece in value.split(";")]
         pieces = re.findall(r"((?:\\.?|[^\\;])*+)(?:;|$)", value)
         return [re.sub(r"\\(.)", lambda m: " " if m[1] in "nN" else m[1], piece).strip() for piece in pieces]
 

@@ -22,6 +22,7 @@ _LEADS_TO_NUMBER = re.compile(
     r"\s*(?:[:：=＝→]|[.…·．_\-－—─]{2,}|…|\s[-－—–]\s)\s*|\s+(?=\S*[0-9０-９])|(?=[(（#＃]|分機|分机)"
 )
 _NAME_THEN_DIGITS = re.compile(r"([^\x00-\x7f０-９]{2,4})[-－]?([0-9０-９]{3,})")
+_DIGITS_THEN_NAME = re.compile(r"([0-9０-９]{3,6})[\s:：-]*([^\x00-\x7f０-９]{2,4})")
 _BULLET = re.compile(r"^(?:[-*•●]|\d{1,3}[.、)])\s+|^\d{1,3}[.、](?=\D)")
 _LONGEST_LINE = 200
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -70,6 +71,8 @@ def _keyword_and_number(line: str) -> list[str]:
     if line.isalpha() or len(line) > _LONGEST_LINE or line.startswith("#"):
         return [line]
     line = _BULLET.sub("", line)
+    if (match := _DIGITS_THEN_NAME.fullmatch(line)) and surname_length(match[2]):
+        return [match[2], match[1]]
     for gap in _LEADS_TO_NUMBER.finditer(line):
         number = line[gap.end() :]
         number = number[1:-1] if number.startswith(("(", "（")) and number.endswith((")", "）")) else number

@@ -9,12 +9,14 @@ from data.lists import limits
 from data.lists.cells import is_placeholder, visible
 
 _LONGEST_RANGE = 20
+_THROUGH_SWITCHBOARD = re.compile("[+(]?[0-9][0-9() -]{6,20}(?:[轉转#x]|分機|分机|ext[.]?) ?([0-9]{2,6})")
+"""The commonest form but for bare digits, and so worth knowing at once."""
 _DASHES = str.maketrans("‐‑‒–—−〜至", "------~~")
 _REMARK = re.compile(r"\(([^()0-9]*)\)")
 _FAX = re.compile("傳真|传真|fax|^f$")
 _LABEL = re.compile(r"^(電話|电话|專線|专线|直撥|直拨|手機|手机|總機|总机|辦公室|办公室|傳真|传真|tel|fax|phone)[.: ]*")
 # The switchboard's number, if any, and the word that leads from it to the extension.
-_LEAD_IN = re.compile(r"^(?:\+?[0-9() .-]{6,})?(?:(?:轉|转|分機|分机|內線|内线|extension|ext|x|#)[.:= ]*)+")
+_LEAD_IN = re.compile(r"^(?:\+?[0-9() .-]{6,})?(?:(?:再?按|轉|转|分機|分机|內線|内线|extension|ext|x|#)[.:= ]*)+")
 _BEFORE_LEAD_IN = re.compile(r",+(?= *(?:轉|转|分機|分机|ext|x|#))|;(?=ext=)")
 # A telephone's pause and wait. "5550100; 123" is how we write two numbers ourselves.
 _PAUSE = re.compile(
@@ -46,7 +48,10 @@ def parse_extensions(cell: str) -> tuple[str, ...]:
     """Of `06-2757575轉62501` only the extension is kept; a number with none is kept whole. Faxes are left out."""
     if cell.isascii() and cell.isdigit() and len(cell) <= limits.EXTENSION_LENGTH:
         return (cell,)
+    if usual := _THROUGH_SWITCHBOARD.fullmatch(cell):
+        return (usual[1],)
     text = visible(unicodedata.normalize("NFKC", cell)).lower().translate(_DASHES)
+    text = re.sub(r"(?<=\d)#$", "", text)  # As it is keyed.
     if _DATE.fullmatch(text):
         raise DataError(f"the extension {cell!r} has been turned into a date; format the column as text and retype it")
     if whole := _spreadsheet_number(text):

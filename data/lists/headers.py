@@ -217,6 +217,9 @@ def _block(columns: list[tuple[int, str]], row: Sequence[str]) -> Block:
     for column, places in block.items():
         if len(places) > 1 and column == "title":
             block[column] = sorted(places, key=lambda place: place < len(row) and row[place].isascii())[:1]
+        elif column == "department":
+            # Beside 單位, a column headed Department is its translation, not a unit within it.
+            block[column] = [place for place in places if place < len(row) and not row[place].isascii()] or places
         elif len(places) > 1 and column not in _MAY_REPEAT:
             # Beside 姓名, a column headed Name holds the English one.
             chinese = [place for place in places if place < len(row) and not row[place].isascii()]

@@ -42,6 +42,15 @@ def heading_of(cells: Sequence[str]) -> str:
     return name if is_department(name) or set_off else ""
 
 
+def without_trimmings(cell: str) -> str:
+    """A department's cell, less a heading's numeral or fax number. 生輔組(台北) stays whole."""
+    numbered = _NUMBERING.match(cell)
+    trimmed = (numbered and not numbered[0][0].isalpha()) or re.search(
+        rf"^{_NUMERAL}、|^【|{_DETAILS}\W*\d", cell, re.IGNORECASE
+    )
+    return (trimmed and heading_of([cell])) or cell
+
+
 def heading_with_number(name: str, under_a_heading: bool) -> str:
     """The department that an entry's own name starts: one that is set off, or is a unit in a list of headings."""
     heading = heading_of([name])

@@ -1,5 +1,6 @@
 """Where in a sheet the entries are: under which header rows, and in which blocks of columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile, zip_longest
@@ -11,6 +12,7 @@ from data.lists.headings import headings_over
 from data.lists.sheet import Sheet
 
 _ROWS_ABOVE_HEADER = 60
+_LONG_NUMBER = re.compile(r"\d{5}|\d{3}-\d{3}")
 NumberedRow = tuple[int, list[str]]
 
 
@@ -75,7 +77,10 @@ def _by_place(blocks: list[Block], rows: list[NumberedRow]) -> Part:
         return not any(character.isdigit() for at in places for cell in item[1][at : at + 1] for character in cell)
 
     above = list(takewhile(lacks_number, rows)) if places else []
-    return Part(blocks, [], rows[len(above) :], passed_over=above)
+    part = Part(blocks, [], rows[len(above) :], passed_over=above)
+    if above and "department" not in blocks[0] and part.put_under(above[-1][1]):
+        part.passed_over = above[:-1]
+    return part
 
 
 def _blocks(sheet: Sheet, index: int, row: list[str], headers: Headers) -> list[Block]:
@@ -119,8 +124,10 @@ def _divide(sheet: Sheet, first: Part, rows: list[NumberedRow], headers: Headers
         last = parts[-1]
         if row == last.header:
             parts.append(_after(last, Part(last.blocks, row, [], literal=last.literal)))
-        # Most entries have a cell of digits, which spares them the search for headers.
-        elif last.literal or _has_number(row) or not (known := headers.count(row)):
+        # Most entries have a number, which spares them the search for headers.
+        elif (
+            last.literal or _has_number(row) or _LONG_NUMBER.search(" ".join(row)) or not (known := headers.count(row))
+        ):
             last.rows.append((index, row))
         elif not last.rows and (completed := _completed_header(last, row)):
             last.blocks, last.header = _blocks(sheet, index, completed, headers) or last.blocks, completed

@@ -107,7 +107,9 @@ def split_people(text: str, numbers: int = 0) -> list[str]:
     whole = "".join(words)
     if len(words) > 1 and not surname_length(whole) and all(len(word) > 1 and is_person(word) for word in words):
         return words
-    thirds = [whole[start : start + 3] for start in range(0, len(whole), 3)]
-    if numbers > 1 and len(whole) == 3 * numbers and ALL_HAN.fullmatch(whole) and all(map(is_person, thirds)):
-        return thirds
+    size = len(whole) // max(numbers, 1)
+    if numbers > 1 and size in (2, 3) and size * numbers == len(whole) and ALL_HAN.fullmatch(whole):
+        names = [whole[start : start + size] for start in range(0, len(whole), size)]
+        if all(map(is_person, names)) and not surname_length(whole):
+            return names
     return [text]

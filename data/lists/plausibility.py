@@ -129,7 +129,7 @@ def _about_names(cards: Sequence[Card], unused: dict[str, list[str]]) -> Iterato
         name, why = odd[0]
         others = f", and {len(odd) - 1:,} more are not like names either" if len(odd) > 1 else ""
         cure = "name its encoding with --encoding, or save it again as UTF-8" if "encoding" in why else cure
-        yield Doubt(f"the name {name} {why}{others}", cure, stops=len(odd) > len(names) / 2)
+        yield Doubt(f"the name {name} {why}{others}", cure, stops=len(odd) >= len(names) / 2)
     elif len(names) > 1 and _share(names, _is_surname) >= _MOST:
         yield Doubt("its names are only surnames", "use --column surname=HEADER --column given_name=HEADER")
     elif _share(names, is_person) < _MOST and (surnames := _try_column("surname", unused, _is_surname)):

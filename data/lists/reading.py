@@ -11,12 +11,12 @@ from data.lists.cells import clean_optional, visible
 from data.lists.departments import DepartmentCards
 from data.lists.fields import make_cards
 from data.lists.formats.detection import read_sheets
-from data.lists.guessing import guess_columns
+from data.lists.guessing import headless_table
 from data.lists.headers import Headers
 from data.lists.plausibility import doubts_about
 from data.lists.remarks import remark_on
 from data.lists.sheet import Sheet, check_row_count
-from data.lists.table import Table, headed_table, keyword_table
+from data.lists.table import Table, headed_table
 from data.lists.tidying import tidy
 from data.notices import Grave, Slight, gravest_first
 
@@ -93,7 +93,7 @@ def _find_tables(sheets: list[Sheet], hints: Hints, notices: list[str]) -> list[
         sheets = [sheet for sheet in sheets if not sheet.hidden]
     found = [(sheet, headed_table(sheet, headers, hints.fill_down)) for sheet in sheets]
     if not any(table for _, table in found) and len(sheets) == 1:
-        found = [(sheets[0], None if hints.columns else _headless_table(sheets[0], hints.fill_down))]
+        found = [(sheets[0], None if hints.columns else headless_table(sheets[0], hints.fill_down))]
     if sheets and not any(table for _, table in found):
         raise DataError(_no_header(sheets[0]))
     notices += [f"{sheet}: skipped, as it has no header row" for sheet, table in found if not table]
@@ -107,15 +107,6 @@ def _no_header(sheet: Sheet) -> str:
         f"{', '.join(visible(cell)[:20] for cell in row[:8])}); say which column is which, "
         "by header or number, as in --column name=1 --column department=2 --column extension=3"
     )
-
-
-def _headless_table(sheet: Sheet, fill_down: bool | None) -> Table | None:
-    if table := keyword_table(sheet):
-        return table
-    if (columns := guess_columns(sheet)) and (table := headed_table(sheet, Headers(columns), fill_down)):
-        taken = ", ".join(f"{place} as the {column}" for place, column in columns.items())
-        table.notices.insert(0, f"it has no header row, so its columns were taken by what they hold: {taken}")
-    return table
 
 
 class _Collector:

@@ -15,7 +15,7 @@ from data.lists.sheet import Sheet
 from data.notices import Slight
 from data.readings.folding import search_key
 from data.short_names import is_department
-from data.units.paths import ARROW
+from data.units.paths import ARROW, common_root
 
 _TOTAL = re.compile(r"(合计|总计|小计|共计|共|total|sum)[:\d人笔位]*")
 _REMARK = re.compile(r"[:：。※]|^[#*(（]|\d{2,4}[-/.年]\d|第.*[頁页]|^[\W_]+$|.{25}")
@@ -40,6 +40,8 @@ class Table:
     unused: dict[str, list[str]] = field(default_factory=dict)
     """The first cells of each column that is not read, by its header."""
 
+    root: str = ""
+    """What all the paths in its column of departments start with."""
     withheld: list[str] = field(default_factory=list)
     """The names that the list marks as disabled, hidden or confidential."""
 
@@ -67,6 +69,7 @@ def headed_table(sheet: Sheet, headers: Headers, fill_down: bool | None) -> Tabl
         _check_names(table, part, headers)
         heading = _read_part(table, part, heading)
     _note_unused_columns(table, parts[0], headers)
+    table.root = common_root(cells.get("department", "") for _, cells in table.records)
     return table
 
 

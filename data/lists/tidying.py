@@ -13,6 +13,7 @@ from data.lists.cells import clean, unescape
 from data.lists.extensions import parse_extensions
 from data.lists.fields import parse_reading_of
 from data.lists.flags import is_withheld
+from data.lists.headings import without_trimmings
 from data.lists.people import is_person, split_people, split_title
 from data.lists.table import Cells, Table
 from data.notices import Grave
@@ -33,7 +34,7 @@ def tidy(table: Table, index: int, cells: Cells) -> Iterator[Cells]:
     _shorten(table, index, cells)
     _drop_what_cannot_be_read(table, index, cells)
     for person in _people(cells) if len(cells["name"]) > 3 else [cells]:
-        yield from _departments(person)
+        yield from _departments(person, table.root)
 
 
 def _shorten(table: Table, index: int, cells: Cells) -> None:
@@ -103,19 +104,20 @@ def _each(items: Sequence[str], people: int) -> Sequence[str]:
     return items if len(items) == people > 1 else ()
 
 
-def _departments(cells: Cells) -> Iterator[Cells]:
+def _departments(cells: Cells, root: str) -> Iterator[Cells]:
     """The units above become the department's parent, and related keywords too."""
-    for unit, parent, wider in _placed(cells.get("department", ""), cells.get("department_parent", "")):
+    for unit, parent, wider in _placed(cells.get("department", ""), cells.get("department_parent", ""), root):
         above = {"department_parent": parent, "related": f"{wider}\n{cells.get('related', '')}"} if parent else {}
         yield cells | {"department": unit} | above
 
 
 @lru_cache(maxsize=1 << 12)
-def _placed(cell: str, parents: str) -> list[tuple[str, str, str]]:
+def _placed(cell: str, parents: str, root: str) -> list[tuple[str, str, str]]:
     """Each department, the paths of its parents, and the names of all the units above it."""
     if len(cell) > limits.CELL_LENGTH:
         return [(cell, "", "")]
-    paths = [split_path(chinese_half(piece.strip())) for piece in re.split("[;；|]", cell) if piece.strip()]
+    pieces = [chinese_half(without_trimmings(piece.strip())) for piece in re.split("[;；|]", cell) if piece.strip()]
+    paths = [split_path(f"/{piece}" if root and piece.startswith(f"{root}/") else piece) for piece in pieces]
     if all(len(path) == 1 for path in paths):
         paths = [(";".join(unit for (unit,) in paths),)]
     placed = []

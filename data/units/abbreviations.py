@@ -153,6 +153,8 @@ def _whole_words(subject: str, words: Sequence[Span]) -> Iterator[tuple[Places, 
         if len(word) > 1 and (number == 0 or word not in customs.EMPTY_WORDS):
             settled = number == 0 and (word in customs.STANDING_ALONE or subject[end:] == "学")
             yield tuple(range(start, end)), -0.2 if settled else 0.7 if number == 0 else 1.3 + 0.1 * number
+        if len(word) > 2 and number == 0:
+            yield (start, start + 1), 1.0  # 離退處 of 離退休工作處.
     for rank, pair in enumerate(combinations(words[:4], 2) if len(words) > 2 else ()):
         if subject[slice(*pair[0])] not in customs.EMPTY_WORDS or rank == 0:
             yield (*range(*pair[0]), *range(*pair[1])), 1.5 + 0.3 * rank

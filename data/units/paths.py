@@ -1,6 +1,7 @@
 """A unit written with those above it: 總務處/出納組."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
 
@@ -43,10 +44,22 @@ def split_path(text: str) -> tuple[str, ...]:
         return steps
     steps = _steps(_SLASHES, text)
     rooted = _SLASHES.match(text) is not None or "\\" in text
-    if (rooted and steps) or (len(steps) > 1 and _descends(steps)) or (len(steps) > 2 and not _are_peers(steps)):
+    if (
+        (rooted and steps)
+        or (len(steps) > 1 and _descends(steps))
+        or _starts_with_firm(steps)
+        or (len(steps) > 2 and not _are_peers(steps))
+    ):
         return steps
     steps = _steps(_GAPS, text)
-    return steps if len(steps) > 1 and all(len(step) > 2 for step in steps) and _descends(steps) else (text,)
+    return steps if len(steps) > 1 and all(len(step) > 1 for step in steps) and _descends(steps) else (text,)
+
+
+def common_root(cells: Iterable[str]) -> str:
+    """The firm that every path in a column starts with, which shows that they are paths whatever it is called."""
+    paths = [steps for cell in set(cells) if len(steps := _steps(_SLASHES, cell)) > 1]
+    roots = {steps[0] for steps in paths}
+    return paths[0][0] if len(paths) > 1 and len(roots) == 1 and not _kind(simplify(paths[0][0])) else ""
 
 
 def split_parents(text: str) -> list[tuple[str, ...]]:
@@ -61,13 +74,18 @@ def _steps(separator: re.Pattern[str], text: str) -> tuple[str, ...]:
 def _descends(steps: tuple[str, ...]) -> bool:
     keys = [simplify(step) for step in steps]
     if _WHOLE.search(keys[0]) and not keys[-1].isascii():
-        return len(keys) > 2 or keys[0][-1] != keys[-1][-1] or keys[0].endswith("事业部")
-    if len(keys[0]) >= _SHORTEST_FIRM and not keys[0].isascii() and not _kind(keys[0]) and _kind(keys[-1]):
-        return True  # A firm's name, such as 格致科技, need not say that it is one.
+        return len(keys) > 2 or keys[0][-1] != keys[-1][-1] or keys[0].endswith(("事业部", "总部"))
     return all(
         any(wider.endswith(kind) and narrower.endswith(parts) for kind, parts in _HOLDS.items())
         for wider, narrower in pairwise(keys)
     )
+
+
+def _starts_with_firm(steps: tuple[str, ...]) -> bool:
+    """A firm's name, such as 格致科技, need not say that it is one."""
+    if len(steps) < 2 or len(steps[0]) < _SHORTEST_FIRM or steps[0].isascii():
+        return False
+    return not _kind(simplify(steps[0])) and bool(_kind(simplify(steps[-1])))
 
 
 def _kind(key: str) -> str:

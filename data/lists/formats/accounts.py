@@ -4,6 +4,7 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from data.errors import DataError
 from data.lists.cells import unescape
@@ -86,11 +87,17 @@ def accounts_sheet(accounts: Iterable[Account], mapping: AttributeMap | None = N
     sources = {column: [a.lower() for a in attributes] for column, attributes in {**USUAL, **mapping}.items()}
     for column, attributes in _FLAGS.items():
         sources[column] = [*sources.get(column, ()), *map(str.lower, attributes)]
+
+    @lru_cache(maxsize=1 << 10)
+    def present(attributes: frozenset[str]) -> AttributeMap:
+        """Most accounts have the same few."""
+        return {column: found for column in sources if (found := [a for a in sources[column] if a in attributes])}
+
     rows, seen = [], set[str]()
     for account in accounts:
         values = _values(account)
         seen.update(values)
-        rows.append(_cells(values, sources, mapping))
+        rows.append(_cells(values, present(frozenset(values)), mapping))
         check_row_count(len(rows))
     for column in ("name", "extension"):
         if rows and mapping.get(column) and seen.isdisjoint(sources[column]):
@@ -112,20 +119,22 @@ def _values(account: Account) -> dict[str, list[str]]:
 
 
 def _cells(values: Mapping[str, list[str]], sources: AttributeMap, mapping: AttributeMap) -> dict[str, str]:
+    held = {column: [values[a] for a in attributes] for column, attributes in sources.items()}
+
     def every(column: str) -> list[str]:
-        return [value for attribute in sources[column] for value in values.get(attribute, ())]
+        return [value for found in held.get(column, ()) for value in found]
 
     def first(column: str) -> list[str]:
-        return next((values[attribute] for attribute in sources[column] if attribute in values), [])
+        return held[column][0] if column in held else []
 
     classes = {name for value in values.get("objectclass", ()) for name in value.lower().split(";")}
-    cells = {column: "\n".join(first(column)) for column in sources if column not in FLAGS}
-    unnamed = not cells["extension"] and not cells["surname"] and not ("name" in mapping and cells["name"])
-    if unnamed or (classes & _NO_PERSON and ("computer" in classes or not cells["extension"])):
+    cells = {column: "\n".join(found[0]) for column, found in held.items() if column not in FLAGS}
+    unnamed = "extension" not in held and "surname" not in held and not ("name" in mapping and "name" in held)
+    if unnamed or (classes & _NO_PERSON and ("computer" in classes or "extension" not in held)):
         return {}
     shown, surname, given = (_chinese_first(every(column)) for column in ("name", "surname", "given_name"))
     branches = _branches("".join(values.get("dn") or values.get("distinguishedname") or ()))
-    withheld = is_withheld({column: "\n".join(every(column)) for column in FLAGS})
+    withheld = is_withheld({column: "\n".join(every(column)) for column in FLAGS if column in held})
     return cells | {
         "name": shown if "name" in mapping and shown else _name(shown, surname, given),
         "surname": "",
@@ -145,7 +154,7 @@ def _name(shown: str, surname: str, given: str) -> str:
 
 
 def _chinese_first(texts: Sequence[str]) -> str:
-    return min(texts, key=lambda text: not _HAN.search(text), default="")
+    return texts[0] if len(texts) == 1 else min(texts, key=lambda text: not _HAN.search(text), default="")
 
 
 def _branches(distinguished_name: str) -> list[str]:
@@ -168,7 +177,7 @@ def _department(units: Sequence[str], branches: Sequence[str]) -> str:
 
 
 def _has_expired(values: Mapping[str, list[str]]) -> bool:
-    ticks, days, locked = ("".join(values.get(attribute.lower(), ())[:1]) for attribute in _EXPIRY)
+    ticks, days, locked = [values.get(attribute.lower(), ("",))[0] for attribute in _EXPIRY]
     return (
         locked == _LOCKED_FOR_GOOD
         or (ticks.isdecimal() and len(ticks) < 20 and 0 < int(ticks) / 1e7 < time.time() + _SECONDS_FROM_1601)

@@ -7,6 +7,7 @@ from data.errors import DataError
 from data.lists.contacts import is_ldif, is_vcard, read_ldif, read_vcards
 from data.lists.decoding import decode
 from data.lists.delimited import read_delimited
+from data.lists.formats.labelled import is_labelled, read_labelled
 from data.lists.formats.products import as_its_product_means
 from data.lists.formats.records import is_json, read_json
 from data.lists.headers import Headers
@@ -53,7 +54,7 @@ def _sheets(content: bytes, columns: Mapping[str, str], encoding: str | None) ->
             return tables
     if text.lstrip().startswith("<"):
         return _read_markup(text)
-    return [read_delimited(text, Headers(columns))]
+    return [read_labelled(text) if is_labelled(text) else read_delimited(text, Headers(columns))]
 
 
 def _read_markup(text: str) -> list[Sheet]:

@@ -5,17 +5,20 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 
+from lxml import etree
+
 from data.errors import DataError
 from data.lists.delimited import read_delimited
 from data.lists.formats.grids import Cell, Grids, span
-from data.lists.formats.markup import Element, parse_xml
+from data.lists.formats.markup import Element, local_name, parse_xml
 from data.lists.headers import Headers
 from data.lists.sheet import Sheet
 from data.lists.workbooks import check_archive
 
 _DOCUMENT = "word/document.xml"
 _OLD_FORMAT = "WordDocument".encode("utf-16-le")
-_SIGNS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_SIGNS = {"p": "\n", "tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_SHOWN = [f"{{*}}{name}" for name in ("t", *_SIGNS)]
 _DAMAGED = "it is a damaged Word file; open it and save it again as .docx"
 
 
@@ -39,6 +42,8 @@ def read_word(content: bytes, headers: Headers) -> list[Sheet]:
     body = parse_xml(text).find("*/{*}body")
     if body is None:
         raise DataError(_DAMAGED)
+    # Tab stops are named as tabs are, and a text box is in the file twice.
+    etree.strip_elements(body, "{*}tabs", "{*}Fallback")
     grids, lines = Grids(), [""]
     for block in _children(body, "p", "tbl"):
         if not block.tag.endswith("}tbl"):
@@ -69,26 +74,26 @@ def _rows(table: Element) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     tops: dict[int, tuple[list[Cell], int]] = {}
     for row in _children(table, "tr"):
-        if row.find("{*}trPr/{*}del") is not None:
+        # Most rows are plain, and looking into each of their cells would take most of the time.
+        merges = next(row.iter("{*}gridSpan", "{*}vMerge", "{*}gridBefore", "{*}del"), None) is not None
+        if merges and row.find("{*}trPr/{*}del") is not None:
             continue
-        skipped = _value(row, "{*}trPr/{*}gridBefore")
+        skipped = _value(row, "{*}trPr/{*}gridBefore") if merges else None
         cells = [Cell("", span(skipped))] if skipped and skipped != "0" else []
         column = sum(cell.columns for cell in cells)
         for element in _children(row, "tc"):
-            width = span(_value(element, "{*}tcPr/{*}gridSpan"))
-            if _value(element, "{*}tcPr/{*}vMerge") in ("", "continue") and column in tops:
+            width = span(_value(element, "{*}tcPr/{*}gridSpan")) if merges else 1
+            if merges and _value(element, "{*}tcPr/{*}vMerge") in ("", "continue") and column in tops:
                 above, place = tops[column]
                 above[place] = above[place]._replace(rows=above[place].rows + 1)
             else:
                 tops[column] = cells, len(cells)
-                cells.append(Cell("\n".join(map(_text, _children(element, "p"))).strip(), width))
+                cells.append(Cell(_text(element), width))
             column += width
         rows.append(cells)
     return rows
 
 
-def _text(paragraph: Element) -> str:
+def _text(element: Element) -> str:
     """Text that was deleted with changes tracked is in elements of another name, and so is left out."""
-    pieces = paragraph.iter("{*}t", *(f"{{*}}{name}" for name in _SIGNS))
-    in_runs = (piece for piece in pieces if (run := piece.getparent()) is not None and run.tag.endswith("}r"))
-    return "".join(_SIGNS.get(piece.tag.rpartition("}")[2], piece.text or "") for piece in in_runs)
+    return "".join([piece.text or _SIGNS.get(local_name(piece.tag), "") for piece in element.iter(*_SHOWN)]).strip()

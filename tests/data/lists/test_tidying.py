@@ -122,7 +122,15 @@ def test_overlong_title_and_odd_phonetic_field_are_reported_and_the_file_is_read
         "姓名,分機,辦公電話\n張文,,310\n",
         "同仁姓名,代理人姓名,公務連絡電話,住家電話\n張文,李華,310,7\n",
         "姓　名　分機\n張　文　310\n",
-        *("張文：310", "張文 …… 310", "1. 張文(分機310)", "張文310", "張文 07-5550123轉310", "- 張文 - 310"),
+        *(
+            "張文：310",
+            "張文 …… 310",
+            "1. 張文(分機310)",
+            "張文310",
+            "310 張文",
+            "張文 07-5550123轉310",
+            "- 張文 - 310",
+        ),
     ],
 )
 def test_headers_and_lines(read, text):
@@ -186,3 +194,20 @@ def test_departments_of_blocks_side_by_side(read, text):
 def test_text_in_the_extensions_column_is_still_refused(read):
     with pytest.raises(DataError, match="row 2"):
         read("姓名,分機\n張文,同上\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "會計室\n張文 310\n人事室\n李華 320\n",
+        "1,會計室,張文,310\n2,人事室,李華,320\n",
+        "姓名：張文 單位：會計室 分機：310\n姓名：李華，單位：人事室，分機：320\n",
+        "\nName   : 張文\nDepartment : 會計室\nPhone : 310\n\nName : 李華\nDepartment : 人事室\nPhone : 320\n",
+        "姓名,單位,Department,分機\n張文,會計室,Accounting,310\n李華,人事室,Personnel,320\n",
+        "姓名,單位,分機\n張文,一、會計室,310\n李華,人事室(傳真:555-0199),320\n",
+        "姓名,單位,分機\n張文,格致/會計室,310\n李華,格致/人事室,320\n",
+    ],
+    ids=["headings", "serial", "labels", "format-list", "translated", "trimmed", "root"],
+)
+def test_other_ways_to_give_the_department(read, text):
+    assert rows(read(text)) == ["會計室 張文 310", "人事室 李華 320"]

@@ -31,6 +31,7 @@ ANSWERS = [
     *(Meaning(command=kind) for kind in (Kind.YES, Kind.YES, Kind.NO, Kind.REPEAT)),
     *(Meaning(choice=choice) for choice in (0, 1)),
     Meaning(wish=Kind.NUMBER, all_understood=True),
+    Meaning(command=Kind.NO, wish=Kind.NUMBER, all_understood=True),
 ]
 
 rows = st.tuples(

@@ -34,7 +34,16 @@ def test_path(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["資工系/電機系", "資工系/電機系/醫工所", "R&D/QA", "總 務 處", "Human Resources", "甲廠/乙廠"]
+    "text",
+    [
+        "資工系/電機系",
+        "資工系/電機系/醫工所",
+        "R&D/QA",
+        "總 務 處",
+        "生物醫學\n工程學系",
+        "Human Resources",
+        "甲廠/乙廠",
+    ],
 )
 def test_no_path(text):
     assert split_path(text) == (text,)
