@@ -1,25 +1,44 @@
-"""Follows a reply as the line plays it, one frame out for each frame in."""
+"""Follows a reply as the line plays it, frame by frame, so that it can be paused and taken up again."""
 
 from collections import deque
 from collections.abc import Callable, Iterable
 
 from dialog.actions import Action, Play, StopPlaying
-from dialog.pcm import frame_powers, frames_in
+from dialog.pcm import SILENCE, frame_powers, frames_in, split_frames
 from dialog.prompts.pieces import Piece
 
 _AHEAD = frames_in(1.5)
 """Pieces are rendered this far ahead: enough to ride out a busy process, and little is wasted on a barge-in."""
+_REWIND = frames_in(0.7)
+"""A paused reply goes on from the quietest moment this near to where it stopped, and so not in mid-syllable."""
+_LAST_WORDS = frames_in(0.5)
+_LOST = frames_in(5.0)
+"""A line that has played nothing of ours for this long has dropped it."""
+
+_Frame = tuple[bytes, float]
+"""With its power."""
 
 
 class Playback:
     def __init__(self, render: Callable[[Piece], bytes]) -> None:
         self._render = render
         self._pieces: deque[Piece] = deque()
-        self._powers: deque[float] = deque()
+        self._sent: deque[_Frame] = deque()
+        self._past: deque[_Frame] = deque(maxlen=_REWIND)
+        self._held: list[_Frame] = []
+        self._paused = False
+        self._stalled = 0
+        self.played = SILENCE
+        """The frame that the line played last."""
 
     @property
     def playing(self) -> bool:
-        return bool(self._pieces or self._powers)
+        return bool(self._pieces or self._sent) and not self._paused
+
+    @property
+    def nearly_over(self) -> bool:
+        """The caller has heard all but the last word or so."""
+        return not self._pieces and sum(power > 0 for _, power in self._sent) <= _LAST_WORDS
 
     def start(self, pieces: Iterable[Piece]) -> list[Action]:
         stopping = self.stop()
@@ -27,19 +46,46 @@ class Playback:
         return stopping + self.top_up()
 
     def stop(self) -> list[Action]:
-        stopping: list[Action] = [StopPlaying()] if self._powers else []
+        stopping = self.pause()
         self._pieces.clear()
-        self._powers.clear()
+        self._held, self._paused = [], False
         return stopping
 
-    def advance(self) -> float:
-        """One frame has been played. Its power."""
-        return self._powers.popleft() if self._powers else 0.0
+    def pause(self) -> list[Action]:
+        if self._paused:
+            return []
+        stopping: list[Action] = [StopPlaying()] if self._sent else []
+        past = list(self._past)
+        quietest = min(reversed(range(len(past))), key=lambda at: past[at][1], default=0)
+        self._held, self._paused = [*past[quietest:], *self._sent] if self._sent else [], True
+        self._past.clear()
+        self._sent.clear()
+        return stopping
+
+    def resume(self) -> list[Action]:
+        held, self._held, self._paused = self._held, [], False
+        return self._send(b"".join(frame for frame, _ in held))
+
+    def advance(self, played: bytes | None = None) -> float:
+        """One frame has passed. The power of what was played in it.
+
+        A line that reports what it `played` may be behind us; any other is taken to keep in step.
+        """
+        self._stalled = self._stalled + 1 if self._sent and played not in (None, self._sent[0][0]) else 0
+        if self._sent and not 0 < self._stalled < _LOST:
+            self._past.append(self._sent.popleft())
+            if not self._stalled:
+                self.played, power = self._past[-1]
+                return power
+        self.played = played or SILENCE
+        return float(frame_powers(played)[0]) if played else 0.0
 
     def top_up(self) -> list[Action]:
         """A piece at a time, so that the first sound does not wait for the synthesis of a name."""
-        if not self._pieces or len(self._powers) > _AHEAD:
+        if self._paused or not self._pieces or len(self._sent) > _AHEAD:
             return []
-        pcm = self._render(self._pieces.popleft())
-        self._powers.extend(frame_powers(pcm).tolist())
+        return self._send(self._render(self._pieces.popleft()))
+
+    def _send(self, pcm: bytes) -> list[Action]:
+        self._sent.extend(zip(split_frames(pcm), frame_powers(pcm).tolist(), strict=True))
         return [Play(pcm)] if pcm else []

@@ -23,6 +23,8 @@ class Heard:
     """One frame for every 20 ms that the call is neither on hold nor put through."""
 
     pcm: bytes
+    played: bytes | None = None
+    """The frame that went out in the same 20 ms; empty if there was nothing to play."""
 
 
 @dataclass(frozen=True, slots=True)

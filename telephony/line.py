@@ -114,10 +114,11 @@ class Line:
         if leg.media_changed:
             leg.media_changed, self._port.paused = False, leg.held
             leg.connect(self._port)
-        for frame in self._port.take_heard():
+        for frame, played in self._port.take_frames():
             if self._tones is not None and (key := self._tones.hear(frame)):
                 leg.keys.append((key, "inband"))
-            self._events.append(Heard(SILENCE if self._tones is not None and self._tones.sounding else frame))
+            keyed = self._tones is not None and self._tones.sounding
+            self._events.append(Heard(SILENCE if keyed else frame, played))
         if leg.keys:
             self._events += map(Pressed, self._take_keys(now))
 

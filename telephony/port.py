@@ -36,7 +36,8 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         super().__init__()
         self.listening = False
         self.paused = False
-        self._heard: deque[bytes] = deque(maxlen=_MOST_HEARD)
+        self._heard: deque[tuple[bytes, bytes]] = deque(maxlen=_MOST_HEARD)
+        self._played: deque[bytes] = deque(maxlen=_MOST_HEARD)
         self._to_play: deque[bytes] = deque()
         self._silence = pj.ByteVector(SILENCE)
         audio = pj.MediaFormatAudio()
@@ -54,24 +55,34 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         self._to_play.clear()
 
     def take_heard(self) -> list[bytes]:
+        return [heard for heard, _ in self.take_frames()]
+
+    def take_frames(self) -> list[tuple[bytes, bytes]]:
+        """Each frame heard, with the one that was played on the same tick, or none."""
         return [self._heard.popleft() for _ in range(len(self._heard))]
 
     def reset(self) -> None:
         self.listening = self.paused = False
         self._heard.clear()
+        self._played.clear()
         self._to_play.clear()
 
     def onFrameReceived(self, frame: pj.MediaFrame) -> None:
         if self.listening and not self.paused:
             pcm = _read(frame.buf) if frame.type == pj.PJMEDIA_FRAME_TYPE_AUDIO else SILENCE
-            self._heard.append(pcm if len(pcm) == FRAME_BYTES else SILENCE)
+            played = b""
+            with suppress(IndexError):
+                played = self._played.popleft()
+            self._heard.append((pcm if len(pcm) == FRAME_BYTES else SILENCE, played))
 
     def onFrameRequested(self, frame: pj.MediaFrame) -> None:
         # Silence is sent too: it keeps NAT bindings open and the far end's jitter buffer steady.
         vector = self._silence
         if self._to_play and not self.paused:
             with suppress(IndexError):  # The main thread may have emptied it since.
-                vector = pj.ByteVector(self._to_play.popleft())
+                pcm = self._to_play.popleft()
+                self._played.append(pcm)
+                vector = pj.ByteVector(pcm)
         frame.type = pj.PJMEDIA_FRAME_TYPE_AUDIO
         frame.buf = vector
         frame.size = FRAME_BYTES
