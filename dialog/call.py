@@ -10,19 +10,25 @@ from data.calls import CallRecord, Turn
 from dialog.actions import Action, Transfer
 from dialog.conversation import Conversation, Reply
 from dialog.keypad import KEYS, Keypad
-from dialog.listening.endpointing import FIRST_LOOK, pause_to_end
+from dialog.listening.attention import afterthought, is_noise, is_to_the_point, overheard
 from dialog.listening.listener import LONGEST_TURN, Listener
+from dialog.listening.scene import Source
+from dialog.listening.turn import OpenTurn
 from dialog.meaning import Context, Meaning, Question
-from dialog.pcm import FRAME_BYTES, FRAME_TIME, frames_in, to_samples
+from dialog.pcm import FRAME_BYTES, FRAME_TIME, frames_in
 from dialog.playback import Playback
 from dialog.policy import Policy
 from dialog.prompts.pieces import Piece
 from dialog.prompts.script import Script
 from dialog.understanding.roster import Roster
-from spotter.features import Samples
+from spotter.features import Samples, Seconds
 
 _CONTINUATION = frames_in(0.8)
 """Speech that starts this soon after a reply cannot be an answer to it: the caller had not finished."""
+_SOFT_START = frames_in(0.3)
+"""A voice may take this long to show that it is the caller's."""
+_MOST_CONTINUATIONS = 4
+"""Each has the turn heard again."""
 _KEY_TONE = frames_in(0.3)
 """For this long after a key, its tone may still be on the line."""
 _LONGEST_TRANSFER = frames_in(120.0)
@@ -44,6 +50,7 @@ class _Resumable:
     reply: Reply
     speech: bytes
     until: int
+    continuations: int
 
 
 class Call:
@@ -65,10 +72,11 @@ class Call:
         self._state = _State.NEW
         self._reply = Reply((), Context())
         self._now = self._waited = self._deaf_until = 0
-        self._meaning: Meaning | None = None
-        """Of the turn up to the pause that it is in."""
+        self._turn: OpenTurn | None = None
         self._resumable: _Resumable | None = None
-        self._interrupted = False
+        self._continuations = 0
+        self._yielded = self._interrupted = False
+        """The open turn is the caller's, so we are silent; and it came before the prompt had been heard out."""
         self.turns: list[Turn] = []
         self.meanings: list[Meaning | None] = []
         """Of each of the turns that was spoken."""
@@ -82,7 +90,7 @@ class Call:
     @property
     def awaiting(self) -> Context | None:
         """What has been asked, once its prompt has played and until the caller starts to answer."""
-        busy = self._playback.playing or self._listener.in_turn or self._keypad.keys
+        busy = self._playback.playing or self._yielded or self._keypad.keys
         then = self._reply.then
         return then if self._state is _State.TALKING and isinstance(then, Context) and not busy else None
 
@@ -94,20 +102,24 @@ class Call:
     def start(self) -> list[Action]:
         return self._say(self._conversation.greet()) if self._state is _State.NEW else []
 
-    def frame(self, pcm: bytes) -> list[Action]:
+    def frame(self, pcm: bytes, played: bytes | None = None) -> list[Action]:
+        """`played` is the frame that went out meanwhile, or empty for none, if the line can tell."""
         if self._state in (_State.NEW, _State.ENDED):
             return []
         self._now += 1
-        self._listener.feed(pcm, self._playback.advance())
+        self._listener.feed(pcm, self._playback.advance(played), self._playback.played, self._playback.playing)
         if self._state is _State.TRANSFERRING:
             self._waited += 1
             return self.transfer_result(False) if self._waited > _LONGEST_TRANSFER else []
         if self._keypad.keys:
             return self._playback.top_up() + self._enter(self._keypad.tick())
-        if self._listener.in_turn:
-            return self._follow_turn()
+        if self._turn and not self._listener.in_turn:
+            self._turn = None  # It was our own echo.
         if self._listener.starting and self._may_speak():
-            return self._begin_turn()
+            self._listener.begin()
+            self._turn = self._open_turn() if self._listener.in_turn else None
+        if self._turn and ((actions := self._follow(self._turn)) or self._yielded):
+            return actions
         return self._playback.top_up() if self._playback.playing else self._wait()
 
     def key(self, key: str) -> list[Action]:
@@ -116,7 +128,7 @@ class Call:
         self._deaf_until = self._now + _KEY_TONE
         if key == "#" and not self._keypad.keys:
             return []  # It follows an extension that was already whole.
-        self._listener.end()
+        self._close_turn()
         self._resumable = None
         stopping = self._playback.stop() if self._policy.barge_in else []
         return stopping + self._enter(self._keypad.press(key, self._conversation.single_keys))
@@ -138,7 +150,7 @@ class Call:
         """Something went wrong outside the conversation: apologise, and hand over to the operator or say goodbye."""
         if self._state in (_State.TRANSFERRING, _State.ENDED):
             return []
-        self._listener.end()
+        self._close_turn()
         self._keypad.keys, self._resumable = "", None
         return self._say(self._conversation.fault())
 
@@ -155,42 +167,64 @@ class Call:
         return isinstance(self._reply.then, Context) or self._continues()
 
     def _continues(self) -> bool:
-        return self._resumable is not None and self._now <= self._resumable.until
+        began = self._now - min(self._listener.age if self._turn else 0, _SOFT_START)
+        return self._resumable is not None and began <= self._resumable.until
 
-    def _begin_turn(self) -> list[Action]:
-        self._interrupted, self._meaning = self._playback.playing, None
-        earlier = b""
-        if self._resumable and self._continues():
-            self._conversation, self._reply, earlier = (
-                self._resumable.conversation,
-                self._resumable.reply,
-                self._resumable.speech,
-            )
-            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
-        self._resumable = None
-        self._listener.begin(earlier)
-        return self._playback.stop()
+    def _open_turn(self, earlier: bytes = b"") -> OpenTurn:
+        def understand(samples: Samples) -> Meaning:
+            return self._understand(samples, self._conversation.context)
 
-    def _follow_turn(self) -> list[Action]:
-        pause, too_long = self._listener.pause, self._listener.length >= LONGEST_TURN
-        if pause < FIRST_LOOK and not too_long:
-            self._meaning = None
-            return []
-        if self._meaning is None:
-            self._meaning = self._understand(to_samples(self._listener.speech()), self._conversation.context)
-        if not too_long and self._meaning.heard and pause < pause_to_end(self._meaning, self._policy.thresholds):
-            return []
-        return self._end_turn(self._meaning, too_long)
+        return OpenTurn(self._listener, understand, self._policy.thresholds, earlier)
 
-    def _end_turn(self, meaning: Meaning, too_long: bool) -> list[Action]:
-        speech, delay = self._listener.speech(), self._listener.pause * FRAME_TIME
+    def _close_turn(self) -> None:
         self._listener.end()
-        if self._is_noise(meaning):
-            ending = self._conversation.hear_noise()
-            return self._say(ending) if ending else self._play() if self._interrupted else []
-        if not too_long and len(speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3:
-            self._resumable = _Resumable(copy(self._conversation), self._reply, speech, self._now + _CONTINUATION)
-        reply = self._conversation.hear(meaning)
+        self._turn, self._yielded, self._interrupted = None, False, False
+
+    def _follow(self, turn: OpenTurn) -> list[Action]:
+        """A voice that may be the room's is followed while all else goes on. Only the caller's pauses a prompt."""
+        if self._listener.source is Source.CALLER and not self._yielded:
+            return self._yield()
+        if not self._yielded and not self._may_speak():
+            self._close_turn()
+        elif (meaning := turn.follow()) is not None:
+            return self._end_turn(turn, meaning)
+        return []
+
+    def _yield(self) -> list[Action]:
+        resumable = self._resumable if self._continues() else None
+        self._resumable, self._yielded, self._interrupted = None, True, not self._playback.nearly_over
+        self._continuations = resumable.continuations + 1 if resumable else 0
+        self._turn = self._open_turn(resumable.speech if resumable else b"")
+        if resumable:
+            self._conversation, self._reply, self._interrupted = resumable.conversation, resumable.reply, False
+            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
+        return self._playback.pause() if self._interrupted else self._playback.stop()
+
+    def _end_turn(self, turn: OpenTurn, meaning: Meaning) -> list[Action]:
+        question, thresholds = self._conversation.context.question, self._policy.thresholds
+        if not self._yielded:
+            heeded = overheard(meaning, question, self._listener.alone)
+        else:
+            heeded = None if is_noise(meaning, question, self._interrupted, thresholds) else meaning
+            heeded = afterthought(heeded) if heeded and self._continuations else heeded
+        if (heeded and is_to_the_point(heeded, thresholds)) or (self._yielded and meaning.names_nobody):
+            self._listener.know_caller()
+        elif self._interrupted and not heeded:
+            self._listener.know_room()
+        speech, delay, yielded = turn.speech, self._listener.pause * FRAME_TIME, self._yielded
+        self._close_turn()
+        if heeded:
+            return self._answer(heeded, speech, delay, may_go_on=yielded or heeded is meaning)
+        ending = self._conversation.hear_noise() if yielded else None
+        return self._say(ending) if ending else self._playback.resume()
+
+    def _answer(self, meaning: Meaning, speech: bytes, delay: Seconds, may_go_on: bool) -> list[Action]:
+        self._resumable = None
+        may_go_on &= self._continuations < _MOST_CONTINUATIONS and len(speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3
+        if may_go_on:
+            until = self._now + _CONTINUATION
+            self._resumable = _Resumable(copy(self._conversation), self._reply, speech, until, self._continuations)
+        reply = self._conversation.hear(meaning, self._listener.noisy)
         shares = [
             party.callee(round(g.confidence / len(g.parties), 4))
             for g in meaning.guesses[:_LOGGED_CANDIDATES]
@@ -209,12 +243,6 @@ class Call:
         )
         return self._say(reply)
 
-    def _is_noise(self, meaning: Meaning) -> bool:
-        """A cough or a beep that passes for speech is heard as nothing, or as one syllable that answers nothing."""
-        asked = self._conversation.context.question
-        answers = meaning.choice is not None or (meaning.command is not None and asked is not Question.REQUEST)
-        return not meaning.heard or (self._interrupted and len(meaning.heard) == 1 and not answers)
-
     def _enter(self, keys: str | None) -> list[Action]:
         if keys is None:
             return []
@@ -222,7 +250,7 @@ class Call:
         return self._say(self._conversation.hear_keys(keys))
 
     def _wait(self) -> list[Action]:
-        """The prompt has played, and nobody is speaking."""
+        """The prompt has played, and the caller is not known to be speaking."""
         then = self._reply.then
         if not isinstance(then, Context):
             self._state = _State.TRANSFERRING if isinstance(then, Transfer) else _State.ENDED
@@ -230,11 +258,14 @@ class Call:
             return [then]
         self._waited += 1
         consenting = then.question is Question.OBJECTION
-        if self._waited < frames_in(self._policy.objection_time if consenting else self._policy.answer_time):
+        patience = frames_in(self._policy.objection_time if consenting else self._policy.answer_time)
+        if self._turn or self._waited < patience:
             return []
+        noisy = self._listener.noisy
         if not consenting:
             self._log(Turn("silence"))
-        return self._say(self._conversation.hear_nothing())
+            self._listener.forget_caller()
+        return self._say(self._conversation.hear_nothing(noisy))
 
     def _log(self, turn: Turn, meaning: Meaning | None = None) -> None:
         self.meanings.append(meaning)
@@ -245,8 +276,5 @@ class Call:
         self._state, self._reply = _State.TALKING, reply
         if reply.prompts:
             self.transcript.append(("system", self.prompt))
-        return self._play()
-
-    def _play(self) -> list[Action]:
         self._waited = 0
         return self._playback.start(piece for prompt in self._reply.prompts for piece in self._script.pieces(prompt))

@@ -16,7 +16,7 @@ class Policy:
     recorded: bool = False
     thresholds: Thresholds = Thresholds()  # noqa: RUF009 (it is frozen)
     barge_in: bool = True
-    echo_db: float = -20.0
-    """The loudest echo of our own prompts that the line returns."""
+    echo_db: float = -60.0
+    """An echo of our own prompts to allow for, besides any that is found and cancelled."""
     answer_time: Seconds = 6.0
     objection_time: Seconds = 1.2

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
@@ -25,10 +26,14 @@ class Echo:
 
 
 class SimulatedLine:
-    def __init__(self, call: Call, transfers_connect: bool = True, echo: Echo | None = None) -> None:
+    def __init__(
+        self, call: Call, transfers_connect: bool = True, echo: Echo | None = None, background: Samples | None = None
+    ) -> None:
+        """`background` is the caller's room, which sounds all through the call and is repeated as need be."""
         self.call = call
         self.transfers_connect = transfers_connect
         self._echo = echo
+        self._background = cycle(split_frames(to_pcm(background))) if background is not None else None
         self._queue: deque[bytes] = deque()
         self.said: list[bytes] = []
         self.played: list[bytes] = []
@@ -87,10 +92,12 @@ class SimulatedLine:
     def _pass(self, frame: bytes) -> None:
         if self.call.ended:
             return
+        if self._background:
+            frame = _mixed(frame, next(self._background))
         self.said.append(frame)
         self.played.append(self._queue.popleft() if self._queue else SILENCE)
         if self._echo and len(self.played) > (delay := frames_in(self._echo.delay)):
-            frame = to_pcm(to_samples(frame) + to_samples(self.played[-1 - delay]) * 10 ** (self._echo.db / 20))
+            frame = _mixed(frame, self.played[-1 - delay], self._echo.db)
         self._obey(self.call.frame(frame))
 
     def _obey(self, actions: list[Action]) -> None:
@@ -105,9 +112,19 @@ class SimulatedLine:
                     self._obey(self.call.transfer_result(self.transfers_connect))
 
 
-def simulate(call: Call, turns: Iterable[CallerTurn], transfers_connect: bool = True) -> SimulatedLine:
+def _mixed(frame: bytes, other: bytes, db: float = 0.0) -> bytes:
+    return to_pcm(to_samples(frame) + to_samples(other) * np.float32(10 ** (db / 20)))
+
+
+def simulate(
+    call: Call,
+    turns: Iterable[CallerTurn],
+    transfers_connect: bool = True,
+    echo: Echo | None = None,
+    background: Samples | None = None,
+) -> SimulatedLine:
     """Turns left over are ignored, and the caller hangs up when they run out."""
-    line = SimulatedLine(call, transfers_connect)
+    line = SimulatedLine(call, transfers_connect, echo, background)
     for turn in turns:
         line.answer(turn)
     line.finish()

@@ -46,8 +46,8 @@ class Conversation:
 
     def _react(self, message: object) -> list[Action]:
         match message:
-            case Heard(pcm):
-                return self._call.frame(pcm)
+            case Heard(pcm, played):
+                return self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message
                 return self._call.start()

@@ -1,4 +1,4 @@
-"""Whether a frame is the caller's speech."""
+"""Whether a frame is anybody's speech."""
 
 from collections import deque
 
@@ -8,7 +8,7 @@ from dialog.listening.echo import EchoGuard
 from dialog.pcm import frames_in, to_samples
 from spotter.features import SAMPLE_RATE
 
-_QUIETEST = 10 ** (-62 / 10)
+_QUIETEST = 10 ** (-66 / 10)
 _ABOVE_NOISE = 10 ** (8 / 10)
 _NOISE_WINDOW = frames_in(3.0)
 _NOISE_UPDATE = 10
@@ -22,19 +22,20 @@ class SpeechDetector:
         self._echo = EchoGuard(echo_db)
         self._powers: deque[float] = deque(maxlen=_NOISE_WINDOW)
         self._frames = 0
-        self._noise = 0.0
+        self.noise = 0.0
         self.power = 0.0
         self.echo_possible = False
 
-    def is_speech(self, pcm: bytes, played_power: float) -> bool:
+    def is_speech(self, pcm: bytes, played_power: float, residue: float = 0.0) -> bool:
+        """`residue` is the power that a cancelled echo may have left in the frame."""
         samples = to_samples(pcm)
         self.power = float(samples @ samples - samples.sum() ** 2 / len(samples)) / len(samples)
         self._powers.append(self.power)
         if self._frames % _NOISE_UPDATE == 0:
-            self._noise = sorted(self._powers)[len(self._powers) // 10]
+            self.noise = sorted(self._powers)[len(self._powers) // 10]
         self._frames += 1
-        echo = self._echo.ceiling(played_power, self.power)
+        echo = max(residue, self._echo.ceiling(played_power, self.power))
         self.echo_possible = echo > _QUIETEST
         return bool(self._vad.is_speech(pcm, SAMPLE_RATE)) and self.power > max(
-            _QUIETEST, self._noise * _ABOVE_NOISE, echo
+            _QUIETEST, self.noise * _ABOVE_NOISE, echo
         )

@@ -47,9 +47,11 @@ def dial(spotter, speaker, university, monkeypatch):
     """Rings a receptionist. Other keywords are settings of the `[dialog]` table."""
     monkeypatch.setattr(receptionist_module, "load_speaker", lambda settings: speaker)
 
-    def ring(directory=university, *, accept=0.8, echo=None, now=None, top=None, **dialog):
+    def ring(directory=university, *, accept=0.8, echo=None, background=None, now=None, top=None, **dialog):
         settings = Settings(dialog={"operator": "9"} | dialog, **top or {})
         listener = replace(spotter, thresholds=Thresholds(accept=accept))
-        return SimulatedLine(Receptionist(settings, directory, listener, warm=False).answer(now), echo=echo)
+        return SimulatedLine(
+            Receptionist(settings, directory, listener, warm=False).answer(now), echo=echo, background=background
+        )
 
     return ring

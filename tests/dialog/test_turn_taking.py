@@ -63,20 +63,13 @@ def test_with_barge_in_off_speech_is_ignored_and_keys_still_work(dial, synthesis
     assert ending(line) == ("transferred", "102")
 
 
-@pytest.mark.parametrize("delay", [0.0, 0.06, 0.24, 0.5])
-def test_our_own_echo_at_minus_20_db_interrupts_nothing(dial, delay):
-    line = dial(TWO, echo=Echo(-20, delay))
+@pytest.mark.parametrize(("db", "delay"), [(-20, 0.0), (-12, 0.06), (-6, 0.24), (-3, 0.5), (-12, 0.76)])
+def test_our_own_echo_interrupts_nothing_with_no_setting(dial, db, delay):
+    line = dial(TWO, echo=Echo(db, delay))
     for _ in range(3):
         line.answer(None)
     assert not stops(line)
     assert [turn.kind for turn in line.call.turns] == ["silence"] * 3
-
-
-def test_a_louder_echo_needs_the_setting(dial):
-    for echo_db, interrupted in (-20, True), (-8, False):
-        line = dial(TWO, echo=Echo(-8, 0.1), echo_db=echo_db)
-        line.pause(4)
-        assert bool(stops(line)) == interrupted
 
 
 def test_a_soft_voice_can_interrupt_once_the_line_is_known_to_have_no_echo(dial, synthesised):
@@ -103,7 +96,19 @@ def test_a_beep_that_gets_past_the_detector_costs_the_caller_nothing(dial):
     line.listen()
     assert stops(line)
     assert not line.call.turns
-    assert any(frame > stops(line)[0] for frame, _ in line.actions), "the prompt is played again"
+
+
+def test_a_prompt_that_was_paused_for_nothing_goes_on_from_where_it_was(dial, synthesised):
+    whole, line = dial(TWO), dial(TWO)
+    whole.listen()
+    line.pause(2)
+    line.speak(synthesised("今天天氣很好"))
+    line.listen()
+    (stop,) = stops(line)
+    greeting, rest = (np.trim_zeros(to_samples(b"".join(frames))) for frames in (whole.played, line.played[stop:]))
+    assert np.array_equal(greeting[-len(rest) :], rest)
+    assert (len(greeting) - len(rest)) / 8000 == pytest.approx(stop * FRAME_TIME - 0.35, abs=0.4)
+    assert not line.call.turns
 
 
 def test_a_turn_ends_over_steady_noise(dial, synthesised):

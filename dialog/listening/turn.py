@@ -1,0 +1,72 @@
+"""One turn, from its first voice to the moment at which it is over and its meaning is known."""
+
+from collections.abc import Callable
+
+from dialog.listening.endpointing import FIRST_LOOK, USUAL
+from dialog.listening.listener import LONGEST_TURN, Listener
+from dialog.listening.phrases import Phrases
+from dialog.listening.scene import Source
+from dialog.meaning import Meaning
+from dialog.pcm import FRAME_BYTES, frames_in
+from spotter.decision import Thresholds
+from spotter.features import Samples
+
+_LONG_PHRASE, _BREATH = frames_in(7.0), frames_in(0.2)
+"""A phrase this long is heard at the next breath, so that no one recognition holds up other calls for long."""
+_FAINT = frames_in(1.0)
+"""After a sure name, a fainter voice that goes on for this long is somebody else's."""
+_BRIEF, _LONGEST_OVERHEARD = frames_in(3.2), frames_in(12.0)
+_GONE_QUIET = frames_in(2.0)
+"""A room that talks soon talks again, so a stranger's long sentence is heard only if this much quiet follows."""
+
+
+class OpenTurn:
+    def __init__(
+        self, listener: Listener, understand: Callable[[Samples], Meaning], thresholds: Thresholds, earlier: bytes
+    ) -> None:
+        """`earlier` is the speech that it continues."""
+        self._listener = listener
+        self._phrases = Phrases(understand, thresholds)
+        self._earlier = earlier
+        self._pause_to_end: int | None = None
+        """Known once the turn has been heard up to the pause that it is in."""
+
+    @property
+    def speech(self) -> bytes:
+        return self._earlier + self._listener.speech()
+
+    def follow(self) -> Meaning | None:
+        """After each frame. The meaning, if the turn is over; an empty one if it was not worth recognising."""
+        listener = self._listener
+        if listener.pause == 0:
+            self._pause_to_end = None
+        over = self._caller_is_done() if listener.source is Source.CALLER else self._stranger_is_done()
+        if not over:
+            return None
+        return Meaning() if self._pause_to_end is None else self._phrases.meaning(self.speech)
+
+    def _caller_is_done(self) -> bool:
+        listener = self._listener
+        length = len(self._earlier) // FRAME_BYTES + listener.length
+        too_long = length >= LONGEST_TURN
+        if listener.pause == _BREATH and length - self._phrases.frames >= _LONG_PHRASE:
+            self._phrases.hear(self.speech)
+        trails_off = listener.faint == _FAINT and listener.pause < FIRST_LOOK
+        if self._pause_to_end is None and (listener.pause >= FIRST_LOOK or too_long or trails_off):
+            self._pause_to_end = self._phrases.hear(self.speech)
+        if self._pause_to_end is None:
+            return False
+        return too_long or listener.pause >= self._pause_to_end or (trails_off and self._phrases.sure)
+
+    def _stranger_is_done(self) -> bool:
+        listener = self._listener
+        spoken = listener.length - listener.pause
+        if listener.pause == FIRST_LOOK and listener.weigh() is not Source.UNSURE:
+            return listener.source is Source.ROOM
+        if spoken > _LONGEST_OVERHEARD:
+            return True
+        wait = _GONE_QUIET if spoken > _BRIEF else FIRST_LOOK if listener.promising else USUAL
+        if self._pause_to_end is None and listener.pause >= wait:
+            self._pause_to_end = self._phrases.hear(self.speech)
+        # Any prompt is still playing, so an answer is not kept waiting for more.
+        return self._pause_to_end is not None and (self._pause_to_end <= USUAL or listener.pause >= self._pause_to_end)

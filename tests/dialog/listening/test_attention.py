@@ -1,0 +1,37 @@
+import pytest
+
+from dialog.listening.attention import is_noise, overheard
+from dialog.meaning import Guess, Meaning, Question
+from dialog.understanding.words import Kind
+from spotter.decision import Thresholds
+
+CHAT = Meaning(("jin1", "tian1", "hen3", "re4"))
+NAME = Meaning(("wang2", "ming2"), guesses=(Guess((), 0.99),), all_understood=True)
+NO = Meaning(("bu2", "shi4"), Kind.NO, all_understood=True)
+DIGITS = Meaning(("yi1", "ling2", "yi1"), digits="101", digits_confidence=1, all_understood=True)
+
+
+@pytest.mark.parametrize("question", Question)
+def test_chat_in_a_strangers_voice_is_nothing_at_any_question(question):
+    assert overheard(CHAT, question, alone=True) is None
+
+
+@pytest.mark.parametrize("question", [Question.OBJECTION, Question.CONFIRM, Question.CHOICE])
+def test_a_stranger_who_names_somebody_redirects_nothing(question):
+    assert overheard(NAME, question, alone=False) is None
+
+
+def test_a_request_that_may_be_the_rooms_is_asked_about():
+    assert overheard(NAME, Question.REQUEST, alone=False).guesses[0].doubtful
+    assert overheard(DIGITS, Question.REQUEST, alone=False).digits_confidence == 0
+    assert overheard(NAME, Question.REQUEST, alone=True) == NAME
+
+
+def test_a_no_that_may_be_the_callers_holds_the_transfer_and_declines_nobody():
+    assert overheard(NO, Question.OBJECTION, alone=False).command is Kind.WAIT
+
+
+def test_the_callers_chat_ends_no_prompt_but_the_announcement_of_a_transfer():
+    assert is_noise(CHAT, Question.REQUEST, True, Thresholds())
+    assert not is_noise(CHAT, Question.REQUEST, False, Thresholds())
+    assert not is_noise(CHAT, Question.OBJECTION, True, Thresholds())
