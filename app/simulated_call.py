@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import soundfile
 
 from app.directories import load_directory
@@ -13,18 +14,40 @@ from app.receptionist import Receptionist, load_speaker, speak
 from app.settings import Settings
 from dialog.call import Call
 from dialog.keypad import KEYS
-from dialog.simulation import CallerTurn, SimulatedLine, simulate
+from dialog.pcm import speech_level
+from dialog.simulation import CallerTurn, Echo, SimulatedLine, simulate
 from spotter.audio import read_audio
-from spotter.features import SAMPLE_RATE, Samples
+from spotter.features import SAMPLE_RATE, Samples, Seconds
 from spotter.storage import replacing
 
 _FORMATS = {".wav": "WAV", ".flac": "FLAC", ".mp3": "MP3", ".ogg": "OGG"}
+_LONGEST_BACKGROUND: Seconds = 600.0
+_USUAL_CALLER = 10 ** (-24 / 20)
+"""The level that a background is set against in a call with no speech."""
 
 
-def run_call(settings: Settings, list_file: Path | None, turns: list[str], transfers_connect: bool) -> SimulatedLine:
+def run_call(
+    settings: Settings,
+    list_file: Path | None,
+    turns: list[str],
+    transfers_connect: bool,
+    echo: Echo | None = None,
+    background: Path | None = None,
+    background_db: float = -15.0,
+) -> SimulatedLine:
+    """`background_db` is from the caller's speech."""
     parsed = [_parse_turn(turn, settings) for turn in turns]
+    room = _background(background, background_db, parsed) if background else None
     receptionist = Receptionist(settings, load_directory(settings, list_file), warm=False)
-    return simulate(receptionist.answer(), parsed, transfers_connect)
+    return simulate(receptionist.answer(), parsed, transfers_connect, echo, room)
+
+
+def _background(path: Path, db: float, turns: list[CallerTurn]) -> Samples:
+    samples = read_audio(path, _LONGEST_BACKGROUND)
+    if not samples.any():
+        raise AppError(f"{path} is silent, so it cannot be a background")
+    caller = next((speech_level(turn) for turn in turns if isinstance(turn, np.ndarray)), _USUAL_CALLER)
+    return samples * np.float32(caller * 10 ** (db / 20) / speech_level(samples))
 
 
 def _parse_turn(turn: str, settings: Settings) -> CallerTurn:

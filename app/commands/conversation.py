@@ -24,12 +24,20 @@ def call(
     busy: Annotated[bool, typer.Option("--busy", help="Make every transfer fail.")] = False,
     output: Annotated[Path | None, typer.Option(help="Save the call's audio in this file.")] = None,
     as_json: AsJson = False,
+    background: Annotated[
+        Path | None, typer.Option(help="A recording of the caller's room, played throughout.")
+    ] = None,
+    background_db: Annotated[float, typer.Option(min=-60, max=20, help="Its level, from the caller's.")] = -15,
+    echo: Annotated[float | None, typer.Option(min=-60, max=0, help="Send the prompts back at this many dB.")] = None,
+    echo_delay: Annotated[float, typer.Option(min=0, max=0.8, help="The echo's delay, in seconds.")] = 0.2,
 ) -> None:
     """Simulate a call. The caller takes each turn in order, and hangs up when they run out."""
     from app.simulated_call import describe, format_call, run_call, write_audio
+    from dialog.simulation import Echo
 
     settings = load_settings(recognition={"model": model}, dialog={"operator": operator})
-    line = run_call(settings, directory, turns or [], not busy)
+    echoing = None if echo is None else Echo(echo, echo_delay)
+    line = run_call(settings, directory, turns or [], not busy, echoing, background, background_db)
     if output:
         write_audio(output, line.audio())
     described = describe(line.call)
