@@ -64,7 +64,9 @@ class Stream:
         """When each packet came; the time and samples of each loud one; the keys that came by RFC 4733."""
         self.sent = []
         """When each packet of what `say` was last given went out."""
-        self._to_send = deque()
+        self.surroundings = None
+        """Given the frames that came since it was last called, what to mix into the next that goes out."""
+        self._to_send, self._returning = deque(), []
         self._sequence, self._timestamp, self._source = 0, 0, random.getrandbits(32)
         self._event_began = self._last_event_heard = None
 
@@ -92,6 +94,9 @@ class Stream:
         if self._to_send:
             self.sent.append(time.time())
             payload, body = self._to_send.popleft()
+        if self.surroundings and payload != EVENTS:
+            returning, self._returning = self._returning, []
+            body = encode(_LEVELS[payload][np.frombuffer(body, np.uint8)] + self.surroundings(returning), payload)
         self._sequence, self._timestamp = self._sequence + 1, self._timestamp + FRAME
         marker = 0x80 if payload == EVENTS and self._event_began is None else 0
         self._event_began = (self._event_began or self._timestamp) if payload == EVENTS else None
@@ -108,6 +113,8 @@ class Stream:
             seconds, microseconds = struct.unpack("ll", stamps[0][2])
             at, payload, body = seconds + microseconds / 1e6, packet[1] & 0x7F, packet[12:]
             self.arrivals.append(at)
+            if self.surroundings and payload in _LEVELS:
+                self._returning.append(_LEVELS[payload][np.frombuffer(body, np.uint8)])
             if payload == EVENTS and packet[4:8] != self._last_event_heard:
                 self._last_event_heard = packet[4:8]
                 self.keys.append("0123456789*#"[body[0]])

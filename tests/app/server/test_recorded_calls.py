@@ -1,13 +1,18 @@
 """Clients that we did not write play a recorded person to a server with the default settings."""
 
+from collections import deque
+from itertools import cycle
+
 import numpy as np
 import pytest
 
+from dialog.pcm import speech_level
 from spotter.audio import read_audio
+from spotter.channel import babble
 from tests.app.server.running import Server, load
 from tests.telephony.peers import Baresip, sipp
 from tests.telephony.phone import Phone, wait_for
-from tests.telephony.rtp import PCMU, encode
+from tests.telephony.rtp import FRAME, PCMU, encode
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +29,7 @@ def server(tmp_path_factory, speech, pbx):
     load(database, speech / "dev" / "directory-1275.csv")
     # With no threshold to reach, the test rests on who comes first and not on a score.
     settings = {"sip__pbx": pbx.address, "recognition__accept": 0, "recognition__reject": 0}
+    settings["server__log_conversations"] = "true"
     with Server(folder, database, **settings) as server:
         yield server.ready()
 
@@ -56,3 +62,25 @@ def test_sipp_is_referred(server, pbx, person, tmp_path):
     assert (tmp_path / "referred.txt").read_text().strip() == f"sip:{extension}@{pbx.address}"
     record = wait_for(lambda: [each for each in server.records() if each.caller == "sipp"], every=0.3)[0]
     assert (record.outcome, [turn.kind for turn in record.turns]) == ("transferred", ["speech"])
+
+
+def test_a_talker_behind_the_caller_on_an_echoing_line(server, person, cases):
+    samples, extension = person
+    sentences = [read_audio(case["audio"]) for case in cases if case["condition"] == "none"][:20]
+    talk = babble(sentences, 1, 30, np.random.default_rng(0))
+    talker = cycle((talk * 10 ** (-39 / 20) / speech_level(talk)).reshape(-1, FRAME))
+    on_its_way = deque(np.zeros((10, FRAME)))
+
+    def surroundings(played):
+        on_its_way.extend(played)
+        return next(talker) + (on_its_way.popleft() * 10 ** (-12 / 20) if on_its_way else 0)
+
+    with Phone() as phone:
+        call = phone.dial(server.address)
+        call.audio.surroundings = surroundings
+        assert call.status() == 200
+        started = server.expect("call_started", sip_call_id=call.id)
+        server.expect("awaiting", call=started["call"])
+        call.audio.say(samples * 10 ** (-24 / 20) / speech_level(samples))
+        assert call.take_transfer() == extension
+        assert [turn.kind for turn in server.record_of(call).turns] == ["speech"]
