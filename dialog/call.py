@@ -10,10 +10,10 @@ from data.calls import CallRecord, Turn
 from dialog.actions import Action, Transfer
 from dialog.conversation import Conversation, Reply
 from dialog.keypad import KEYS, Keypad
-from dialog.listening.attention import afterthought, is_noise, is_to_the_point, overheard
+from dialog.listening.attention import Footing
 from dialog.listening.listener import LONGEST_TURN, Listener
 from dialog.listening.scene import Source
-from dialog.listening.turn import OpenTurn
+from dialog.listening.turn import OpenTurn, SpokenTurn
 from dialog.meaning import Context, Meaning, Question
 from dialog.pcm import FRAME_BYTES, FRAME_TIME, frames_in
 from dialog.playback import Playback
@@ -21,13 +21,13 @@ from dialog.policy import Policy
 from dialog.prompts.pieces import Piece
 from dialog.prompts.script import Script
 from dialog.understanding.roster import Roster
-from spotter.features import Samples, Seconds
+from spotter.features import Samples
 
 _CONTINUATION = frames_in(0.8)
 """Speech that starts this soon after a reply cannot be an answer to it: the caller had not finished."""
 _SOFT_START = frames_in(0.3)
 """A voice may take this long to show that it is the caller's."""
-_MOST_CONTINUATIONS = 4
+_MOST_AFTERTHOUGHTS = 4
 """Each has the turn heard again."""
 _KEY_TONE = frames_in(0.3)
 """For this long after a key, its tone may still be on the line."""
@@ -50,7 +50,6 @@ class _Resumable:
     reply: Reply
     speech: bytes
     until: int
-    continuations: int
 
 
 class Call:
@@ -74,9 +73,7 @@ class Call:
         self._now = self._waited = self._deaf_until = 0
         self._turn: OpenTurn | None = None
         self._resumable: _Resumable | None = None
-        self._continuations = 0
-        self._yielded = self._interrupted = False
-        """The open turn is the caller's, so we are silent; and it came before the prompt had been heard out."""
+        self._afterthoughts = 0
         self.turns: list[Turn] = []
         self.meanings: list[Meaning | None] = []
         """Of each of the turns that was spoken."""
@@ -117,7 +114,7 @@ class Call:
             self._turn = None  # It was our own echo.
         if self._listener.starting and self._may_speak():
             self._listener.begin()
-            self._turn = self._open_turn() if self._listener.in_turn else None
+            self._turn = self._open_turn(Footing.OVERHEARD) if self._listener.in_turn else None
         if self._turn and ((actions := self._follow(self._turn)) or self._yielded):
             return actions
         return self._playback.top_up() if self._playback.playing else self._wait()
@@ -170,61 +167,54 @@ class Call:
         began = self._now - min(self._listener.age if self._turn else 0, _SOFT_START)
         return self._resumable is not None and began <= self._resumable.until
 
-    def _open_turn(self, earlier: bytes = b"") -> OpenTurn:
-        def understand(samples: Samples) -> Meaning:
-            return self._understand(samples, self._conversation.context)
+    @property
+    def _yielded(self) -> bool:
+        """The caller is speaking, so we are not."""
+        return self._turn is not None and self._turn.footing is not Footing.OVERHEARD
 
-        return OpenTurn(self._listener, understand, self._policy.thresholds, earlier)
+    def _open_turn(self, footing: Footing, earlier: bytes = b"") -> OpenTurn:
+        context, thresholds = self._conversation.context, self._policy.thresholds
+        return OpenTurn(self._listener, self._understand, context, thresholds, footing, earlier)
 
     def _close_turn(self) -> None:
         self._listener.end()
-        self._turn, self._yielded, self._interrupted = None, False, False
+        self._turn = None
 
     def _follow(self, turn: OpenTurn) -> list[Action]:
         """A voice that may be the room's is followed while all else goes on. Only the caller's pauses a prompt."""
-        if self._listener.source is Source.CALLER and not self._yielded:
+        yielded = self._yielded
+        if not yielded and self._listener.source is Source.CALLER:
             return self._yield()
-        if not self._yielded and not self._may_speak():
+        if not yielded and not self._may_speak():
             self._close_turn()
-        elif (meaning := turn.follow()) is not None:
-            return self._end_turn(turn, meaning)
+        elif spoken := turn.follow():
+            self._close_turn()
+            if spoken.meaning:
+                return self._answer(spoken, spoken.meaning, turn.footing)
+            ending = self._conversation.hear_noise() if yielded else None
+            return self._say(ending) if ending else self._playback.resume()
         return []
 
     def _yield(self) -> list[Action]:
         resumable = self._resumable if self._continues() else None
-        self._resumable, self._yielded, self._interrupted = None, True, not self._playback.nearly_over
-        self._continuations = resumable.continuations + 1 if resumable else 0
-        self._turn = self._open_turn(resumable.speech if resumable else b"")
-        if resumable:
-            self._conversation, self._reply, self._interrupted = resumable.conversation, resumable.reply, False
-            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
-        return self._playback.pause() if self._interrupted else self._playback.stop()
-
-    def _end_turn(self, turn: OpenTurn, meaning: Meaning) -> list[Action]:
-        question, thresholds = self._conversation.context.question, self._policy.thresholds
-        if not self._yielded:
-            heeded = overheard(meaning, question, self._listener.alone)
-        else:
-            heeded = None if is_noise(meaning, question, self._interrupted, thresholds) else meaning
-            heeded = afterthought(heeded) if heeded and self._continuations else heeded
-        if (heeded and is_to_the_point(heeded, thresholds)) or (self._yielded and meaning.names_nobody):
-            self._listener.know_caller()
-        elif self._interrupted and not heeded:
-            self._listener.know_room()
-        speech, delay, yielded = turn.speech, self._listener.pause * FRAME_TIME, self._yielded
-        self._close_turn()
-        if heeded:
-            return self._answer(heeded, speech, delay, may_go_on=yielded or heeded is meaning)
-        ending = self._conversation.hear_noise() if yielded else None
-        return self._say(ending) if ending else self._playback.resume()
-
-    def _answer(self, meaning: Meaning, speech: bytes, delay: Seconds, may_go_on: bool) -> list[Action]:
         self._resumable = None
-        may_go_on &= self._continuations < _MOST_CONTINUATIONS and len(speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3
-        if may_go_on:
+        if resumable:
+            self._conversation, self._reply = resumable.conversation, resumable.reply
+            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
+            self._turn = self._open_turn(Footing.AFTERTHOUGHT, resumable.speech)
+            return self._playback.stop()
+        heard_out = self._playback.nearly_over
+        self._turn = self._open_turn(Footing.ANSWER if heard_out else Footing.INTERRUPTION)
+        return self._playback.stop() if heard_out else self._playback.pause()
+
+    def _answer(self, spoken: SpokenTurn, meaning: Meaning, footing: Footing) -> list[Action]:
+        self._resumable = None
+        self._afterthoughts = self._afterthoughts + 1 if footing is Footing.AFTERTHOUGHT else 0
+        has_room = len(spoken.speech) // FRAME_BYTES < LONGEST_TURN // 4 * 3
+        if spoken.callers and has_room and self._afterthoughts < _MOST_AFTERTHOUGHTS:
             until = self._now + _CONTINUATION
-            self._resumable = _Resumable(copy(self._conversation), self._reply, speech, until, self._continuations)
-        reply = self._conversation.hear(meaning, self._listener.noisy)
+            self._resumable = _Resumable(copy(self._conversation), self._reply, spoken.speech, until)
+        reply = self._conversation.hear(meaning, spoken.noisy)
         shares = [
             party.callee(round(g.confidence / len(g.parties), 4))
             for g in meaning.guesses[:_LOGGED_CANDIDATES]
@@ -236,8 +226,8 @@ class Call:
                 " ".join(meaning.heard),
                 decision=reply.decision.value if reply.decision else None,
                 candidates=tuple(shares[:_LOGGED_CANDIDATES]),
-                reply_delay=round(delay, 2),
-                audio=speech if self._policy.recorded else None,
+                reply_delay=round(spoken.pause * FRAME_TIME, 2),
+                audio=spoken.speech if self._policy.recorded else None,
             ),
             meaning,
         )

@@ -70,9 +70,9 @@ class DialogSettings(Section):
     closed_action: Literal["transfer", "announce"] | None = None
     """Replaces `action` while the office is closed."""
     barge_in: bool = True
-    """Speech or a key stops the prompt. Off, speech during a prompt is ignored; keys still work."""
+    """The caller's speech or a key stops the prompt. Off, speech during a prompt is ignored; keys still work."""
     echo_db: float = Field(-60.0, ge=-60, le=0)
-    """Needs no setting, as echo is cancelled. Sound this far below a prompt is also ignored early in a call."""
+    """Needs no setting, as echo is cancelled. An echo up to this loud is ignored even if it cannot be."""
     answer_seconds: float = Field(6.0, ge=1, le=60)
     """How long to wait for an answer."""
     objection_seconds: float = Field(1.2, ge=0.5, le=10)

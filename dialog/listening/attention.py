@@ -1,6 +1,7 @@
 """Whether what was said was said to us. The less sure it is whose voice it was, the more it has to mean."""
 
 from dataclasses import replace
+from enum import Enum, auto
 
 from dialog.meaning import Meaning, Question
 from dialog.understanding.words import Kind
@@ -10,35 +11,49 @@ _OVERHEARD_NAME = 0.6
 """The confidence that a name needs in a voice that may be the room's."""
 
 
+class Footing(Enum):
+    """How a turn stands to our own."""
+
+    OVERHEARD = auto()
+    """It may be the room's, so we carry on meanwhile."""
+    ANSWER = auto()
+    INTERRUPTION = auto()
+    """The prompt is paused for it."""
+    AFTERTHOUGHT = auto()
+    """It goes on from the last turn, whose reply has been taken back."""
+
+
 def is_to_the_point(meaning: Meaning, thresholds: Thresholds) -> bool:
     """It asks for something or answers something."""
     return meaning.says_something or sum(guess.confidence for guess in meaning.guesses) >= thresholds.reject
 
 
-def is_noise(meaning: Meaning, question: Question, interrupted: bool, thresholds: Thresholds) -> bool:
-    """For a voice that is taken for the caller's: whether to carry on as if it had said nothing.
-
-    A cough or a beep is heard as nothing. Talk over a prompt must be to the point, but for the announcement of a
-    transfer, which any words of the caller's turn into a question.
-    """
+def heeded(
+    meaning: Meaning, footing: Footing, question: Question, thresholds: Thresholds, alone: bool
+) -> Meaning | None:
+    """What to act on; None to carry on as if nothing had been said. `alone` if no other voice has been heard."""
     if not meaning.heard:
-        return True
-    if len(meaning.heard) == 1:
-        answers = meaning.choice is not None or (meaning.command is not None and question is not Question.REQUEST)
-        return interrupted and not answers
-    return interrupted and question is not Question.OBJECTION and not is_to_the_point(meaning, thresholds)
+        return None
+    match footing:
+        case Footing.OVERHEARD:
+            return _overheard(meaning, question, alone)
+        case Footing.INTERRUPTION if not _ends_a_prompt(meaning, question, thresholds):
+            return None
+        case Footing.AFTERTHOUGHT if not (meaning.urgent or (meaning.all_understood and meaning.command is None)):
+            return _doubted(meaning)  # What was not understood may have been an objection.
+    return meaning
 
 
-def afterthought(meaning: Meaning) -> Meaning:
-    """For a turn that went on over the start of our reply: words that are not understood may have been an objection."""
-    return meaning if meaning.urgent or (meaning.all_understood and meaning.command is None) else _doubted(meaning)
+def _ends_a_prompt(meaning: Meaning, question: Question, thresholds: Thresholds) -> bool:
+    if question is Question.OBJECTION:
+        return True  # After any word of the caller's, silence is no longer consent.
+    if len(meaning.heard) == 1:  # As a cough or a beep may be heard.
+        return meaning.choice is not None or (meaning.command is not None and question is not Question.REQUEST)
+    return is_to_the_point(meaning, thresholds)
 
 
-def overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | None:
-    """For a voice that may be the room's: as much of it as is safe to act on, so that nobody is rung unasked.
-
-    The one voice on a line, `alone`, is trusted if it makes a request and says nothing else.
-    """
+def _overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | None:
+    """Nobody is rung on the room's word. The one voice on a line is trusted if it makes a request and says no more."""
     plain = meaning.says_something and meaning.all_understood
     if plain and meaning.urgent:
         return _doubted(meaning)
@@ -47,7 +62,7 @@ def overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | No
         return Meaning(meaning.heard, Kind.WAIT, all_understood=True) if objects else None
     if question not in (Question.REQUEST, Question.DETAIL):
         answers = plain and (meaning.command is not None or meaning.choice is not None)
-        return Meaning(meaning.heard, meaning.command, meaning.choice, all_understood=True) if answers else None
+        return replace(meaning, guesses=(), digits="") if answers else None
     named = sum(guess.confidence for guess in meaning.guesses) >= _OVERHEARD_NAME
     if len(meaning.heard) < 2 or not (plain or named):
         return None
@@ -57,9 +72,5 @@ def overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | No
 
 
 def _doubted(meaning: Meaning) -> Meaning:
-    return replace(
-        meaning,
-        guesses=tuple(replace(g, doubtful=True) for g in meaning.guesses),
-        digits_confidence=0.0,
-        tentative=meaning.tentative or bool(meaning.urgent),
-    )
+    guesses = tuple(replace(guess, doubtful=True) for guess in meaning.guesses)
+    return replace(meaning, guesses=guesses, digits_confidence=0.0, tentative=meaning.tentative or bool(meaning.urgent))

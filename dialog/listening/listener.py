@@ -65,7 +65,7 @@ class Listener:
 
     @property
     def noisy(self) -> bool:
-        return self._scene.noisy
+        return self._scene.drowns(self._peak if self.in_turn else None)
 
     @property
     def promising(self) -> bool:

@@ -42,16 +42,17 @@ class Scene:
         self.room = Room()
         self.caller: Talker | None = None
 
-    @property
-    def noisy(self) -> bool:
-        """The background is loud enough to be why the caller is not understood."""
-        return self.room.level > (self.caller.level - _DROWNED if self.caller else _NOISY)
+    def drowns(self, level: Decibels | None = None) -> bool:
+        """The background is loud enough to be why a voice of this level, or else the caller, is not understood."""
+        if level is None and self.caller:
+            level = self.caller.level
+        return self.room.level > (_NOISY if level is None else level - _DROWNED)
 
     def may_be_caller(self, level: Decibels, answering: bool) -> bool:
         """A voice no louder than the room's is followed only if it starts as an answer would, and might be theirs."""
         if self.caller and level < self.caller.level + _FAR - VOICE_WORTH - self._allowance(self.caller):
             return False
-        return level >= self.room.level + ABOVE or (answering and (self.caller is None or self.noisy))
+        return level >= self.room.level + ABOVE or (answering and (self.caller is None or self.drowns()))
 
     def is_caller(self, level: Decibels, noise: Decibels, prompting: bool) -> bool:
         """From its level alone, at once. `noise` is the floor between sounds."""

@@ -137,6 +137,13 @@ def test_a_caller_who_goes_on_after_a_whole_name_is_heard_to_the_end(dial, synth
     assert ending(line) == ("announced", "101")
 
 
+def test_a_no_hard_on_the_heels_of_a_name_stops_the_transfer(dial, synthesised):
+    line = dial(TWO)
+    line.answer(with_pause(synthesised("林志明"), 0.7, synthesised("不是")))
+    line.finish()
+    assert not line.dialled
+
+
 def test_a_sure_request_ends_sooner_than_an_unsure_one(dial, synthesised):
     delays = []
     for accept, text in (0.5, "林志明"), (NEVER_SURE, "林志明"), (0.5, "請幫我轉"):

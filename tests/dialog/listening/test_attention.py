@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from dialog.listening.attention import is_noise, overheard
+from dialog.listening.attention import Footing, heeded
 from dialog.meaning import Guess, Meaning, Question
 from dialog.understanding.words import Kind
 from spotter.decision import Thresholds
@@ -9,6 +11,14 @@ CHAT = Meaning(("jin1", "tian1", "hen3", "re4"))
 NAME = Meaning(("wang2", "ming2"), guesses=(Guess((), 0.99),), all_understood=True)
 NO = Meaning(("bu2", "shi4"), Kind.NO, all_understood=True)
 DIGITS = Meaning(("yi1", "ling2", "yi1"), digits="101", digits_confidence=1, all_understood=True)
+
+
+def overheard(meaning, question, alone):
+    return heeded(meaning, Footing.OVERHEARD, question, Thresholds(), alone)
+
+
+def from_the_caller(meaning, footing, question):
+    return heeded(meaning, footing, question, Thresholds(), alone=True)
 
 
 @pytest.mark.parametrize("question", Question)
@@ -32,6 +42,12 @@ def test_a_no_that_may_be_the_callers_holds_the_transfer_and_declines_nobody():
 
 
 def test_the_callers_chat_ends_no_prompt_but_the_announcement_of_a_transfer():
-    assert is_noise(CHAT, Question.REQUEST, True, Thresholds())
-    assert not is_noise(CHAT, Question.REQUEST, False, Thresholds())
-    assert not is_noise(CHAT, Question.OBJECTION, True, Thresholds())
+    assert from_the_caller(CHAT, Footing.INTERRUPTION, Question.REQUEST) is None
+    assert from_the_caller(CHAT, Footing.ANSWER, Question.REQUEST) == CHAT
+    assert from_the_caller(CHAT, Footing.INTERRUPTION, Question.OBJECTION) == CHAT
+
+
+def test_an_afterthought_that_is_not_understood_makes_a_sure_name_a_question():
+    unclear = replace(NAME, all_understood=False)
+    assert from_the_caller(unclear, Footing.AFTERTHOUGHT, Question.REQUEST).guesses[0].doubtful
+    assert from_the_caller(NAME, Footing.AFTERTHOUGHT, Question.REQUEST) == NAME
