@@ -28,6 +28,7 @@ _REPEATED_TRY_LENIENCE = 0.1
 """When two tries point to one person, asking costs less than giving up, so a tenth of the usual confidence will do."""
 _RUNNER_UP = 0.4
 """After a no, the next best is offered from this confidence; below it the caller is asked again."""
+_FAINTEST = 0.001
 
 
 @dataclass(frozen=True, slots=True)
@@ -299,11 +300,14 @@ class Conversation:
             return self._spoken_extension(meaning.digits, meaning.digits_confidence)
         narrowing = self.context.question in (Question.CHOICE, Question.DETAIL)
         was_unsure = narrowing and self._belief.total < self._policy.thresholds.accept
+        pool, offered = set(self.context.pool), self.context.offered
+        runners_up = pool - set(self._alike(offered[0])) if offered and not narrowing else set()
         self._belief = self._belief.after_hearing(meaning.guesses)
         best = self._belief.guesses[0]
+        was_unsure |= meaning.addressed and not runners_up.isdisjoint(best.parties)
         # Whoever is left once others are declined, or of a group that was itself a guess, is asked about first.
         by_default = best.parties != meaning.guesses[0].parties
-        if narrowing and set(best.parties) == set(self.context.pool):
+        if narrowing and set(best.parties) == pool:
             return self._fail([], lambda: self._tell_apart(best.parties, asked_before=True))
         return self._pursue(replace(best, doubtful=best.doubtful or by_default or was_unsure))
 
@@ -322,7 +326,12 @@ class Conversation:
         return self._ask(context, *prompts)
 
     def _confirm(self, party: Party, wording: str = "confirm") -> Reply:
-        return self._ask(Context(Question.CONFIRM, (party,), self._alike(party)), Prompt(wording, party))
+        return self._ask(Context(Question.CONFIRM, (party,), self._pool_around(party)), Prompt(wording, party))
+
+    def _pool_around(self, party: Party) -> tuple[Party, ...]:
+        """Its namesakes and the runners-up, since the answer may be 不是，是會計系的."""
+        others = (other for guess in self._belief.guesses if guess.confidence >= _FAINTEST for other in guess.parties)
+        return tuple(dict.fromkeys((*self._alike(party), *others)))
 
     def _spoken_extension(self, number: str, confidence: float) -> Reply:
         if number == self._policy.operator:
@@ -339,7 +348,7 @@ class Conversation:
 
     def _serve(self, party: Party, sure: bool) -> Reply:
         """It is settled who is wanted. If that was never asked, `sure`, the caller gets a moment to object."""
-        about = Context(Question.CONNECT, (party,), self._alike(party))
+        about = Context(Question.CONNECT, (party,), self._pool_around(party))
         if party.extension is None:
             return self._ask_anything_else(Prompt("no_extension", party))
         if self._wants_number:
@@ -352,7 +361,7 @@ class Conversation:
 
     def _give_number(self, party: Party, offer: bool) -> Reply:
         """With no `offer`, the caller has already said that they want no transfer."""
-        about = Context(Question.CONNECT, (party,), self._alike(party))
+        about = Context(Question.CONNECT, (party,), self._pool_around(party))
         if party.extension is None:
             return self._ask_anything_else(Prompt("no_extension", party))
         if party.discreet:

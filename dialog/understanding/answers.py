@@ -35,7 +35,7 @@ _COMMANDS = {
 """In order of precedence."""
 _WORTH_ASKING, _LIKELY, _UNMISTAKABLE = 5.0, 8.0, 13.0
 """Scores from which, in a long sentence, a word for the operator is asked about, obeyed after a verb, and obeyed."""
-_CLEAR_FIT = -2.0
+_CLEAR_FIT, _CLEAR_NO = -2.0, 6.0
 _PLAINLY_URGENT = -1.5
 """The fit, for each syllable, below which an urgent word is asked about first."""
 
@@ -49,6 +49,8 @@ def answer(parse: Parse, wanted: Sequence[Request], context: Context) -> Meaning
     meaning = Meaning(all_understood=len(parse.strays) <= any(request.names_in_full for request in wanted))
     if (sure := _asks_for_operator(parse, wanted)) is not None:
         return replace(meaning, command=Kind.OPERATOR, tentative=not sure)
+    if not wanted and any(is_firm(clause, parse) for clause in parse.labelled(Label.LOST)):
+        return replace(meaning, command=Kind.OPERATOR, tentative=not parse.mostly_explained, unfinished=True)
     command = _command(parse)
     wish = _wish(parse, wanted)
     choices = [ORDINALS[Entity(r.head.symbol)] for r in wanted if r.head.symbol in ORDINALS]
@@ -56,6 +58,8 @@ def answer(parse: Parse, wanted: Sequence[Request], context: Context) -> Meaning
         command = None  # 不是，第二個
     elif command is Kind.WAIT and wish is Kind.NUMBER:
         command = Kind.NO
+    elif command is Kind.NO and context.question is Question.OBJECTION and wish is None and _only_holds_back(parse):
+        command = Kind.WAIT
     breaks_off = _breaks_off(parse, wanted, command is not None or wish is Kind.NUMBER, context)
     return replace(meaning, command=command, choice=next(iter(choices), None), wish=wish, unfinished=breaks_off)
 
@@ -117,11 +121,16 @@ def _command(parse: Parse) -> Kind | None:
     return _COMMANDS[label] if label else None
 
 
+def _only_holds_back(parse: Parse) -> bool:
+    """先不要轉 does not say that it is the wrong person."""
+    return bool(parse.labelled(Label.STAY)) and not parse.labelled(Label.WRONG, Label.NO, Label.DENIED)
+
+
 def _stands_out(clause: Clause, parse: Parse) -> bool:
     if clause.label is Label.GO_AHEAD:
         return clause.score >= _UNMISTAKABLE and clause.stop - clause.start > 2
     opens = sum(stray < clause.start for stray in parse.strays) <= 1
-    return _COMMANDS.get(clause.label) is Kind.NO and opens and clause.stop - clause.start > 1
+    return _COMMANDS.get(clause.label) is Kind.NO and opens and clause.score >= _CLEAR_NO
 
 
 def _is_consent(parse: Parse) -> bool:
@@ -130,6 +139,8 @@ def _is_consent(parse: Parse) -> bool:
     if len(strays) <= (length > 2):
         return True
     yes = parse.labelled(Label.YES)[0]
+    if strays == [0] and 1 in parse.utterance.pauses:
+        return True  # A hum or a click, and then the answer.
     apart = yes.stop in parse.utterance.pauses or yes.stop not in strays
     return yes.start == 0 and apart and 3 * len(strays) <= length
 
@@ -137,13 +148,13 @@ def _is_consent(parse: Parse) -> bool:
 def _wish(parse: Parse, wanted: Sequence[Request]) -> Kind | None:
     """The last that is expressed: 幫我轉王老師，不用轉了，給我分機."""
     asked = wanted[0].clauses if wanted else ()
-    clauses = parse.labelled(Label.TRANSFER, Label.NUMBER, Label.STAY)
+    clauses = parse.labelled(Label.TRANSFER, Label.GO_AHEAD, Label.NUMBER, Label.STAY)
     said = [c for c in clauses if ((c in asked or not c.entities) and is_firm(c, parse)) or _is_all(c, parse)]
     said = [clause for clause in said if clause.stop - clause.start > 1] or said
     labels = [clause.label for clause in said if clause.label is not Label.STAY or wanted]
     if not labels:
         return None
-    return Kind.TRANSFER if labels[-1] is Label.TRANSFER else Kind.NUMBER
+    return Kind.NUMBER if labels[-1] in (Label.NUMBER, Label.STAY) else Kind.TRANSFER
 
 
 def _is_all(clause: Clause, parse: Parse) -> bool:

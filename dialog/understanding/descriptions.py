@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dialog.meaning import Guess
 from dialog.party import Party
-from dialog.understanding.identifying import Scope, identify
 from dialog.understanding.mentions import Entity, Mention, Utterance
 from dialog.understanding.parsing import Word
+from dialog.understanding.resolving.identifying import Scope, identify
 from dialog.understanding.roster import Roster
 from dialog.understanding.words import Kind
 

@@ -7,7 +7,8 @@ from dialog.understanding.answers import answer, moments, urgency
 from dialog.understanding.finding.finder import find_mentions
 from dialog.understanding.grammar.chart import parse
 from dialog.understanding.requests import requests
-from dialog.understanding.resolving import Resolver
+from dialog.understanding.resolving.resolver import resolve
+from dialog.understanding.resolving.situation import Situation
 from dialog.understanding.roster import Roster
 from dialog.understanding.showing import parts
 from dialog.understanding.words import Kind
@@ -35,5 +36,6 @@ class Interpreter:
             extension = self._roster.urgent[word.reading]
             meaning = Meaning(urgent=extension, tentative=not plain, all_understood=meaning.all_understood)
         elif meaning.command is not Kind.OPERATOR or meaning.tentative:
-            meaning = Resolver(self._spotter, self._roster, hearing, parsed, context).resolve(meaning, wanted)
+            situation = Situation(self._spotter, self._roster, hearing, parsed, context, meaning.command is Kind.NO)
+            meaning = resolve(situation, meaning, wanted)
         return replace(meaning, heard=hearing.syllables, parse=parts(parsed, wanted, hearing.syllables))

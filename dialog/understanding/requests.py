@@ -10,10 +10,11 @@ CUED = 3.0
 """From this weight, a rule says in so many words that someone is asked for: 找…, 轉…, …在嗎."""
 CLOSE_MARGIN = 3.0
 """Within these nats of a parse with other roles, the roles are in doubt."""
-_FIRM, _FIRM_AMONG_KNOWN_WORDS = 11.0, 3.5
+FIRM = 11.0
+"""The score from which a clause counts in a sentence of unknown words."""
+_FIRM_AMONG_KNOWN_WORDS, _FIRM_DEPARTMENT, _FIRM_STRANGER = 3.5, 7.5, 14.0
 WELL_HEARD = 5.0
 """The gain from which a name counts wherever it stands."""
-_FIRM_STRANGER = 14.0
 _HEADS = (
     *ORDINALS,
     Entity.NAME,
@@ -40,6 +41,11 @@ class Request:
     @property
     def mentions(self) -> tuple[Mention, ...]:
         return tuple(mention for clause in self.clauses for mention in clause.entities)
+
+    @property
+    def places(self) -> set[int]:
+        """Its syllables."""
+        return {place for clause in self.clauses for place in range(clause.start, clause.stop)}
 
     @property
     def head(self) -> Mention:
@@ -72,16 +78,24 @@ class Request:
 
 def is_firm(clause: Clause, parse: Parse) -> bool:
     """Short words turn up by chance in any long sentence, so a clause needs either length or known company."""
-    symbols = {word.symbol: word for word in clause.mentions}
-    if clause.label.wants and Entity.NAME in symbols and symbols[Entity.NAME].gain >= WELL_HEARD:
+    if clause.label.wants and any(word.symbol == Entity.NAME and word.gain >= WELL_HEARD for word in clause.entities):
         return True
-    if clause.score >= (_FIRM_STRANGER if Entity.SYLLABLE in symbols else _FIRM):
+    if clause.score >= _needed(clause):
         return True
     large = 2 * (clause.stop - clause.start) >= parse.utterance.length
-    if large and clause.label.wants and clause.score >= _FIRM / 2:
+    if large and clause.label.wants and clause.score >= FIRM / 2:
         return True
     alone = all(other is clause or other.label in (Label.CHAT, Label.MORE) for other in parse.clauses)
     return parse.mostly_explained and ((large and alone) or clause.score >= _FIRM_AMONG_KNOWN_WORDS)
+
+
+def _needed(clause: Clause) -> float:
+    """Any syllables will do for a name that is not listed, and few for a department's."""
+    words = clause.entities
+    if any(word.symbol == Entity.SYLLABLE for word in words):
+        return _FIRM_STRANGER
+    long_department = len(words) == 1 and words[0].symbol == Entity.DEPARTMENT and len(words[0].reading) > 2
+    return _FIRM_DEPARTMENT if long_department and clause.label.wants else FIRM
 
 
 def requests(parse: Parse) -> list[Request]:

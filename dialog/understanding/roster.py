@@ -17,7 +17,7 @@ from dialog.understanding.forms import department_forms, duty_forms, head_forms,
 from dialog.understanding.grammar.loading import Grammar, read_word, standard_grammar
 from dialog.understanding.mentions import Entity, Sense
 from dialog.understanding.spelling import spelling_apart, spellings
-from dialog.understanding.units import answers_for_department, unit_names
+from dialog.understanding.units import answers_for_department, lineage, unit_names
 from dialog.understanding.words import Kind
 from dialog.unit import Unit
 from spotter.keywords import Keyword, Reading, Target
@@ -138,14 +138,9 @@ class Roster:
                 for description in _descriptions(entry):
                     fits[description].append(party)
         for (symbol, term), found in fits.items():
-            # A list with a path of departments also gives the wider ones as related words.
-            readings = (r for r in term_keyword(term) if symbol is not Entity.TITLE or not self._names_unit(r))
-            self._add(symbol, Term(term.text, tuple(readings)), found)
+            self._add(symbol, Term(term.text, term_keyword(term)), found)
         for surname in _commonest_surnames():
             self._add(Entity.SURNAME, surname, [])
-
-    def _names_unit(self, reading: Reading) -> bool:
-        return reading in self.units and reading not in self.guessed
 
     def _add_spellings(self, parties: Sequence[Party]) -> None:
         written_with = defaultdict(list)
@@ -176,7 +171,10 @@ def _with_short_forms(entry: Entry) -> Entry:
 
 
 def _descriptions(entry: Entry) -> Iterator[tuple[Entity, Term]]:
-    yield from ((Entity.TITLE, term) for term in (*_titles(entry), *entry.related))
+    # A list with a path of departments also gives the wider ones as related words.
+    wider = {department.name.text for department in lineage(entry.department)}
+    related = (term for term in entry.related if term.text not in wider)
+    yield from ((Entity.TITLE, term) for term in (*_titles(entry), *related))
     yield from ((Entity.DUTY, term) for duty in entry.duties for term in duty_forms(duty))
     yield from _name_parts(entry)
 

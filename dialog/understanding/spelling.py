@@ -13,18 +13,21 @@ from dialog.understanding.grammar.loading import Grammar, standard_grammar
 def spellings(grammar: Grammar) -> list[tuple[str, Term]]:
     """Every way to describe a character, with the character in its Simplified form."""
     return [
-        (simplify(character), _spelt(gloss, character))
+        (simplify(character), way)
         for character, glosses in grammar.characters.items()
-        for written in glosses
-        for gloss in _variants(written)
+        for gloss in glosses
+        for way in _ways(gloss, character)
     ]
 
 
-def _variants(gloss: Term) -> Iterator[Term]:
-    """弓長張 may be said 弓長的張."""
-    yield gloss
+def _ways(gloss: Term, character: str) -> Iterator[Term]:
+    """弓長張 may be said 弓長的張. What tells of a character's parts may also stand alone: 弓長的, 女字旁的."""
+    yield _spelt(gloss, character)
     if not gloss.text.endswith("的"):
-        yield Term(f"{gloss.text}的", tuple((*reading, "de5") for reading in gloss.readings))
+        parts = Term(f"{gloss.text}的", tuple((*reading, "de5") for reading in gloss.readings))
+        yield from (parts, _spelt(parts, character))
+    elif simplify(gloss.text).endswith(("旁的", "字头的", "三点水的")):
+        yield gloss
 
 
 def _spelt(gloss: Term, character: str) -> Term:

@@ -67,16 +67,15 @@ def _units(parties: Sequence[Party], called: Callable[[Reading], tuple[Party, ..
     for party in parties:
         for department in filter(None, (entry.department for entry in party.entries)):
             staff[department].append(party)
-    lineages = {department: list(_lineage(department)) for department in staff}
     offices: dict[Department, list[Party]] = {}
-    for department in dict.fromkeys(wider for lineage in lineages.values() for wider in lineage):
+    for department in dict.fromkeys(wider for own in list(staff) for wider in lineage(own)):
         # An entry named like a department answers for it, wherever it is listed.
         so_named = [party for reading in term_keyword(*department_forms(department)) for party in called(reading)]
         own = [p for p in staff[department] if p.entry.department == department and answers_for_department(p)]
         offices[department] = list(dict.fromkeys([*own, *so_named]))
     members: dict[Department, set[Party]] = defaultdict(set)
     for department, lines in offices.items():
-        for wider in _lineage(department):
+        for wider in lineage(department):
             members[wider].update(staff[department], lines)
     return {
         department: Unit(
@@ -86,7 +85,8 @@ def _units(parties: Sequence[Party], called: Callable[[Reading], tuple[Party, ..
     }
 
 
-def _lineage(department: Department | None) -> Iterator[Department]:
+def lineage(department: Department | None) -> Iterator[Department]:
+    """It, and each that it is part of."""
     while department is not None:
         yield department
         department = department.parent

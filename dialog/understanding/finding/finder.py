@@ -65,14 +65,16 @@ def _words(hearing: Hearing, roster: Roster) -> Iterator[Mention]:
     seen = set()
     for row, first, last, fit in glossary.scanner.scan(hearing):  # A reading's better fits come first.
         start, stop = place_of[first], place_of[last]
-        if start < stop and (row, start, stop) not in seen:
+        reading = glossary.readings[row]
+        if 2 * (stop - start) > len(reading) and (row, start, stop) not in seen:
             seen.add((row, start, stop))
-            reading = glossary.readings[row]
             # A syllable that the best path lacks is only half explained.
             explained = (len(reading) + min(len(reading), stop - start)) / 2
             least = _LEAST_GAIN_ALONE if stop - start == len(onsets) else _LEAST_GAIN
             for sense in glossary.senses[row]:
-                if (gain := fit + SYLLABLE_GAIN * explained - sense.cost) > least:
+                gain = fit + SYLLABLE_GAIN * explained - sense.cost
+                # Part of a name gains little even when it fits, and is also needed as the rival of one that does.
+                if gain > least or sense.symbol in (Entity.SURNAME, Entity.GIVEN):
                     yield Mention(sense.symbol, sense.text, reading, start, stop, fit, gain)
 
 
@@ -102,7 +104,7 @@ def _number(hearing: Hearing, part: Hearing, roster: Roster, cues: Sequence[Ment
         return None
     word, confidence = found
     match, span = word.match, places(hearing, word.match.frames)
-    if not span or word.gain <= 0:
+    if not 0 < len(span) <= len(match.reading) + 1 or word.gain <= 0:
         return None
     number = spell(match.reading)
     return Mention(Entity.DIGITS, number, match.reading, span.start, span.stop, match.fit, word.gain, confidence)

@@ -21,8 +21,7 @@ def muted(hearing: Hearing, syllables: Collection[int]) -> Hearing:
     if not syllables:
         return hearing
     frames = len(hearing.scores.ratios) // hearing.scores.topology.steps_per_frame
-    # A syllable may begin a frame before the best path has it.
-    edges = [0, *(heard.start - 1 for heard in hearing.best_path[1:]), frames]
+    edges = [0, *(heard.start for heard in hearing.best_path[1:]), frames]
     silent = np.zeros(frames, bool)
     for place in syllables:
         silent[edges[place] : edges[place + 1]] = True
@@ -37,12 +36,13 @@ def _silenced(hearing: Hearing, silent: NDArray[np.bool_]) -> Hearing:
     ratios[steps, BLANK] = 0
     scores = replace(hearing.scores, ratios=ratios, fillers=free_syllables(ratios, hearing.scores.topology))
     lattice = build_lattice(scores)
-    second = hearing.again
+    # A second hearing may put a syllable a frame to either side.
+    second, surely_silent = hearing.again, silent & np.roll(silent, 1) & np.roll(silent, -1)
     return replace(
         hearing,
         scores=scores,
         lattice=lattice,
         fuzzy=fuzzy_lattice(lattice, hearing.calibration.confusions.edit_costs),
         best_path=lattice.best_path(),
-        again=cache(lambda: _silenced(second(), silent)) if second else None,
+        again=cache(lambda: _silenced(second(), surely_silent)) if second else None,
     )

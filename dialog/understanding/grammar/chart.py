@@ -14,7 +14,7 @@ from dialog.understanding.grammar.loading import Grammar
 from dialog.understanding.grammar.patterns import END, MARKS, PAUSE, START, Element, Label, Moment, Rule
 from dialog.understanding.mentions import ENTITIES, Entity, Mention, Utterance
 
-_SKIP_COST, _PAUSE_COST = 3.0, 1.5
+_SKIP_COST, _PAUSE_COST = 3.0, 2.5
 """In nats, for a stray syllable or a pause between two words of a rule that has no place for it."""
 _DENSE = 2.0
 """In nats a syllable. Words that were really said gain about three, and those found by chance about one."""

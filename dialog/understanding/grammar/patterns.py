@@ -23,6 +23,8 @@ class Label(StrEnum):
     TRANSFER = "transfer"
     NUMBER = "number"
     OPERATOR = "operator"
+    LOST = "lost"
+    """The caller does not know whom to ask for."""
     URGENT = "urgent"
     YES = "yes"
     GO_AHEAD = "go_ahead"

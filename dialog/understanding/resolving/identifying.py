@@ -24,8 +24,8 @@ _NOT_LISTED = 0.05
 """The odds that a caller describes someone who is not there."""
 _WORTH_ASKING, _POOR_FIT_A_SYLLABLE = 0.6, -2.5
 """Words that fit worse, as through an accent, still get up to this confidence, so the caller is asked."""
-_AS_GOOD = 0.2
-"""A rival with these odds against the word that was heard best may as well have been said."""
+_AS_GOOD, _NEAR = 0.2, 0.004
+"""The odds, against the word that was heard best, of a rival that is as good, and of one that is worth a question."""
 _MOST_RIVALS, _MOST_WORDS = 4, 4
 
 
@@ -35,6 +35,8 @@ class Scope:
 
     pool: frozenset[Party] = frozenset()
     unit: Unit | None = None
+    excluded: frozenset[Party] = frozenset()
+    """Those whom the caller has just turned down."""
 
 
 class _Reading(NamedTuple):
@@ -55,25 +57,44 @@ def identify(roster: Roster, said: Sequence[Mention], utterance: Utterance, scop
         words = _loosened(roster, words)
     readings = list(_readings(roster, words, utterance))
     as_heard = readings[0].odds
-    likely = [reading for reading in readings if reading.odds >= as_heard * _NOT_LISTED]
+    likely = [reading for reading in readings if reading.odds >= as_heard * _NEAR]
     circle = next((c for c in _circles(scope, words) if any(reading.parties & c for reading in likely)), None)
-    best: dict[tuple[Party, ...], _Reading] = {}
-    for reading in sorted(readings, key=lambda reading: -reading.odds):
-        found = reading.parties & circle if circle else reading.parties
-        if found:
-            best.setdefault(
-                roster.in_order(found if circle is scope.pool else _foremost(roster, found, reading.words)), reading
-            )
-    close = all(reading.odds < as_heard * _AS_GOOD for reading in best.values())
-    total = sum(reading.odds for reading in best.values())
+    groups = _groups(roster, readings, circle, scope)
+    close = all(reading.odds < as_heard * _AS_GOOD for reading in groups)
+    total = sum(reading.odds for reading in groups)
     other = as_heard * (sum(math.exp(_something_else(word) - word.fit) for word in words) + _NOT_LISTED * close)
-    poor_fit = math.exp(_POOR_FIT_A_SYLLABLE * sum(len(word.reading) for word in words))
-    scale = max(1 / (total + other), 0 if close else _WORTH_ASKING / (total + poor_fit))
+    poor_fit = as_heard * _NEAR if close else math.exp(_POOR_FIT_A_SYLLABLE * sum(len(word.reading) for word in words))
+    scale = max(1 / (total + other), _WORTH_ASKING / (total + poor_fit))
     doubtful = loosened or close or (bool(scope.pool) and circle is not scope.pool)
     return [
-        Guess(parties, r.odds * scale, doubtful or _is_guesswork(roster, r.words), close, _duty(r.words))
-        for parties, r in best.items()
+        Guess(
+            roster.in_order(r.parties),
+            r.odds * scale,
+            doubtful or _is_guesswork(roster, r.words),
+            close,
+            _duty(r.words),
+        )
+        for r in groups
     ]
+
+
+def _groups(
+    roster: Roster, readings: Sequence[_Reading], circle: frozenset[Party] | None, scope: Scope
+) -> list[_Reading]:
+    """Whom each reading comes down to, the likeliest first. Where that is many, those who sound alike are with them."""
+    groups: list[_Reading] = []
+    for reading in sorted(readings, key=lambda reading: -reading.odds):
+        found = reading.parties & circle if circle else reading.parties
+        if found and circle is not scope.pool:
+            found = _foremost(roster, found, reading.words)
+        found = found - scope.excluded if reading.words[0].symbol in _PERSONAL else found
+        if not found or any(found == group.parties for group in groups):
+            continue
+        if groups and len(groups[0].parties) > 1 and reading.odds >= groups[0].odds * _AS_GOOD:
+            groups[0] = _Reading(groups[0].words, groups[0].odds + reading.odds, groups[0].parties | found)
+        else:
+            groups.append(reading._replace(parties=found))
+    return groups
 
 
 def _readings(roster: Roster, words: Sequence[Mention], utterance: Utterance) -> Iterator[_Reading]:

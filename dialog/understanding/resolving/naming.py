@@ -10,10 +10,11 @@ from dialog.party import Party
 from dialog.understanding.finding.finder import places
 from dialog.understanding.finding.muting import muted
 from dialog.understanding.grammar.chart import Parse
-from dialog.understanding.identifying import narrowed
 from dialog.understanding.mentions import Entity, Mention, Utterance
 from dialog.understanding.parsing import gain
 from dialog.understanding.requests import is_firm
+from dialog.understanding.resolving.candidacy import best_first, scaled
+from dialog.understanding.resolving.identifying import narrowed
 from dialog.understanding.roster import Roster
 from spotter.hearing import Hearing
 from spotter.keywords import Reading
@@ -61,7 +62,7 @@ def find_name(
     best = set(roster.called(candidates[0].primary.reading))
     near = candidates[0].near if candidates[0].confidence < spotter.thresholds.accept else 0.0
     guesses = [with_near(guess, near) if best.issuperset(guess.parties) else guess for guess in guesses]
-    return Naming(tuple(replace(guess, confidence=guess.confidence * share) for guess in guesses), place)
+    return Naming(best_first(scaled(guesses, share)), place)
 
 
 def with_near(guess: Guess, near: float) -> Guess:
@@ -103,7 +104,7 @@ def _guesses(
     details: Sequence[Mention],
     utterance: Utterance,
     pool: Collection[Party],
-) -> list[Guess]:
+) -> Sequence[Guess]:
     """Those who sound alike share one guess, unless a department, a title or a spelling was clearly said."""
     shares: dict[Reading, float] = defaultdict(float)
     for candidate in candidates:
@@ -119,8 +120,7 @@ def _guesses(
         guesses[parties] = replace(earlier, confidence=earlier.confidence + guess.confidence)
     # What a spelling takes from some names goes to the others.
     scale = sum(shares.values()) / (sum(guess.confidence for guess in guesses.values()) or 1)
-    scaled = (replace(guess, confidence=guess.confidence * scale) for guess in guesses.values())
-    return sorted(scaled, key=lambda guess: -guess.confidence)
+    return best_first(scaled(guesses.values(), scale))
 
 
 def _qualified(roster: Roster, guess: Guess, details: Sequence[tuple[Mention, Sequence[Mention]]]) -> Guess:

@@ -1,0 +1,127 @@
+"""Adds to what a turn does, whom it asks for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dialog.meaning import Guess, Meaning
+from dialog.party import Party
+from dialog.understanding.answers import is_operator
+from dialog.understanding.grammar.chart import Clause, Parse
+from dialog.understanding.grammar.patterns import Label
+from dialog.understanding.mentions import ORDINALS, Entity
+from dialog.understanding.requests import FIRM, Request, set_aside
+from dialog.understanding.resolving.by_description import by_description, describes
+from dialog.understanding.resolving.by_name import MOST_NAMES, by_names, named_in
+from dialog.understanding.resolving.candidacy import BY_CHANCE, CUE, RIVAL, SET_ASIDE, Candidacy, doubtful, weighed
+from dialog.understanding.resolving.identifying import Scope, identify, named_unit
+from dialog.understanding.resolving.situation import PLAIN, Situation
+
+_SURE = 0.9
+"""Digits that were bent to a listed number stay below this."""
+
+
+def resolve(situation: Situation, meaning: Meaning, requests: Sequence[Request]) -> Meaning:
+    wanted = [request for request in requests if not is_operator(request) and request.head.symbol not in ORDINALS]
+    candidacies = by_names(situation, wanted, meaning.says_something)
+    number = next((request for request in wanted if request.head.symbol == Entity.DIGITS), None)
+    if number and _is_a_number(situation, number, candidacies):
+        return _as_digits(situation, meaning, number, alone=len(wanted) == 1)
+    candidacies += [by_description(situation, request) for request in wanted if describes(request)]
+    in_doubt = number is not None or _roles_in_doubt(situation, wanted, candidacies)
+    guesses = weighed([*candidacies, *_second_thoughts(situation, wanted, candidacies)], in_doubt)
+    found = sum(guess.confidence for guess in guesses) >= situation.enough
+    denied = situation.denied
+    if situation.says_no and situation.parse.labelled(Label.WRONG):
+        denied = denied or situation.context.offered
+    return replace(
+        meaning,
+        command=None if _denies_someone_else(situation, guesses, denied) else meaning.command,
+        guesses=guesses,
+        denied=denied,
+        unit=named_unit(situation.roster, wanted[0].mentions) if wanted and situation.stands_out(wanted[0]) else None,
+        missing=None if found else next(filter(None, (candidacy.missing for candidacy in candidacies)), None),
+        addressed=_is_addressed(situation, wanted, found),
+    )
+
+
+def _is_a_number(situation: Situation, number: Request, names: Sequence[Candidacy]) -> bool:
+    """Digits are common in any talk, and a name is the safer of the two to ask about."""
+    parse = situation.parse
+    sure = number.cued or number.head.confidence >= _SURE
+    rivals = any(name.total >= (_SURE if sure and name.preference < CUE else RIVAL) for name in names)
+    return (number.cued or 2 * len(parse.strays) < parse.utterance.length) and not rivals
+
+
+def _as_digits(situation: Situation, meaning: Meaning, request: Request, alone: bool) -> Meaning:
+    number, parse = request.head, situation.parse
+    sure = alone and not parse.strays and not request.in_doubt
+    return replace(
+        meaning,
+        wish=None,
+        digits=number.text,
+        digits_confidence=number.confidence if sure else number.confidence / 2,
+        # Callers pause between groups of digits, so a number that is not listed may not be whole.
+        unfinished=number.text not in situation.roster.extensions and number.stop >= parse.utterance.length - 1,
+    )
+
+
+def _second_thoughts(situation: Situation, wanted: Sequence[Request], others: Sequence[Candidacy]) -> list[Candidacy]:
+    """Someone who was set aside is asked about after all, if that was a near thing or there is nobody else."""
+    parse = situation.parse
+    if situation.says_no and situation.context.offered and not wanted:
+        return []
+    nobody = all(not other.missing and (other.total < RIVAL or other.preference < BY_CHANCE) for other in others)
+    nobody &= not (parse.mostly_explained and any(request.cued for request in wanted))
+    found = []
+    for request in situation.aside[-MOST_NAMES:]:
+        weakly = request.clauses[0].label is Label.THIRD_PARTY or not parse.mostly_explained
+        if request.in_doubt or (nobody and weakly):
+            if request.names_in_full:
+                guesses = named_in(situation, request)
+            else:
+                guesses = identify(situation.roster, request.mentions, parse.utterance, Scope())
+            found.append(Candidacy(doubtful(guesses), SET_ASIDE))
+    return found
+
+
+def _roles_in_doubt(situation: Situation, wanted: Sequence[Request], candidacies: Sequence[Candidacy]) -> bool:
+    """The turn goes on in a way that may change the part that a name plays, or the real request was not made out."""
+    parse = situation.parse
+    if not wanted:
+        return bool(situation.aside)
+    if any(candidacy.missing for candidacy in candidacies):
+        return True
+    asked_in_vain = any(request.cued and situation.stands_out(request) for request in wanted) and not any(
+        candidacy.preference >= CUE - 1 and candidacy.total >= situation.enough for candidacy in candidacies
+    )
+    end = wanted[0].clauses[0].stop
+    later = [clause for clause in parse.clauses if clause.start >= end]
+    takes_back = any(
+        clause.label in (Label.WRONG, Label.NO, Label.WAIT) and (parse.mostly_explained or clause.start <= end + 2)
+        for clause in later
+    )
+    asks_again = not wanted[0].cued and any(_asks_for_more(parse, clause) for clause in later)
+    return asked_in_vain or takes_back or asks_again
+
+
+def _asks_for_more(parse: Parse, clause: Clause) -> bool:
+    """請幫我接 and then something that was not made out."""
+    verb = any(word.symbol in ("transfer", "seek") for word in clause.mentions)
+    return verb and clause.score > FIRM / 2 and (bool(clause.entities) or clause.stop in parse.strays)
+
+
+def _denies_someone_else(situation: Situation, guesses: Sequence[Guess], denied: Sequence[Party]) -> bool:
+    """不是林志明，是王小明 does not refuse an offer of 王小明."""
+    insists = bool(guesses) and guesses[0].parties == situation.context.offered
+    return insists and not denied and bool(set_aside(situation.parse, Label.DENIED))
+
+
+def _is_addressed(situation: Situation, wanted: Sequence[Request], found: bool) -> bool:
+    explained = situation.parse.mostly_explained
+    for request in wanted:
+        if request.cued and (explained or request.of(Entity.NAME)):
+            return True
+        least = FIRM if request.head.symbol in (Entity.DUTY, Entity.DEPARTMENT) else PLAIN
+        if found and describes(request) and (explained or request.clauses[0].score >= least):
+            return True
+    return explained and bool(situation.aside)
