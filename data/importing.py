@@ -55,13 +55,13 @@ def plan_import(
             change.notices.append(f"{card} was removed by hand and stays out; --overwrite brings it back")
         elif entry.card != card or entry.removed_by_hand:
             _update(change, entry, _listed(change, entry, card, is_stated, fields), fields, overwrite)
+    matched = {entry.id for entry in matches.values()}
     if not keep:
-        matched = {entry.id for entry in matches.values()}
         change.removed += [e for e in contents.current_entries() if e.id not in matched and not e.added_by_hand]
     department_fields = {column.removeprefix("department_") for column in fields if column.startswith("department_")}
     for department in found.departments:
         _update_department(change, department, department_fields, overwrite)
-    guard_privacy(change, stated.__contains__, overwrite)
+    guard_privacy(change, stated.__contains__, overwrite, matched)
     change.notices += _exposures(change)
     change.notices[:] = gravest_first(change.notices)
     return change

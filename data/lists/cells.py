@@ -11,6 +11,7 @@ from data.lists import limits
 FORMULA_SIGNS = "=+-@"
 ENTITY = re.compile("&(?:#[0-9]{2,7}|#[xX][0-9a-fA-F]{2,6}|amp|nbsp|quot|apos|lt|gt|middot|[a-zA-Z]acute|[a-zA-Z]uml);")
 """What a web application writes for a character that its database cannot hold."""
+_TAG = re.compile(r"</?(br|p|div|b|i|u|a|em|strong|span|font)(?:\s[^<>]*)?/?>", re.IGNORECASE)
 _HEXADECIMAL = re.compile("X'((?:[0-9a-fA-F]{2})+)'")
 _ALREADY_CLEAN = re.compile(r"[\u3400-\u9fff0-9A-Za-z]*")
 _INVISIBLE = re.compile(
@@ -39,7 +40,9 @@ def unguard(cell: str) -> str:
 
 
 def unescape(cell: str) -> str:
-    """Undoes a web application's &#22531;, and the X'e69e97' in which csvde writes anything but ASCII."""
+    """Undoes a web application's <br> and &#22531;, and the X'e69e97' in which csvde writes anything but ASCII."""
+    if "<" in cell:
+        cell = _TAG.sub(lambda tag: "\n" * (tag[1].lower() in ("br", "p", "div")), cell).strip()
     if "&" in cell:
         cell = ENTITY.sub(lambda entity: html.unescape(entity[0]), cell.replace("&amp;#", "&#"))
     if "X'" in cell:

@@ -30,6 +30,7 @@ _ODD_NAMES = {
     "has a telephone number in it": re.compile(r".*\d{3}[- ]?\d{4}.*"),
     "has several cells in it": re.compile(r".*[|\t].*|.*<\w+.*>.*"),
 }
+_NAME_THE_COLUMN = "say which column has the names, with --column name=HEADER"
 _RUN_TOGETHER = "is two things run together"
 
 
@@ -46,6 +47,8 @@ def doubts_about(cards: Sequence[Card], tables: Sequence[Table]) -> list[Doubt]:
     """The gravest first: those that stop an import, and of each sort numbers before names."""
     unused = {header: cells for table in tables for header, cells in table.unused.items() if cells}
     found = [*_about_numbers(cards, tables, unused), *_about_lengths(cards), *_about_names(cards, unused)]
+    if 1 < sum(table.nameless for table in tables) == sum(len(table.records) for table in tables):
+        found.append(Doubt("its column of names is empty", _try_column("name", unused, is_person) or _NAME_THE_COLUMN))
     return sorted(found, key=lambda doubt: not doubt.stops)
 
 
@@ -119,7 +122,7 @@ def _some(cards: Sequence[Card]) -> str:
 
 def _about_names(cards: Sequence[Card], unused: dict[str, list[str]]) -> Iterator[Doubt]:
     names, units = [card.name for card in cards], [card.department for card in cards]
-    cure = _try_column("name", unused, is_person) or "say which column has the names, with --column name=HEADER"
+    cure = _try_column("name", unused, is_person) or _NAME_THE_COLUMN
     if _share(names, lambda name: not name.strip("?？ ")) >= _MANY:
         yield Doubt(
             "its names are question marks, as when they are saved in a code page that lacks them",

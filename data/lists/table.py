@@ -40,6 +40,8 @@ class Table:
     unused: dict[str, list[str]] = field(default_factory=dict)
     """The first cells of each column that is not read, by its header."""
 
+    nameless: int = 0
+    """How many of its records have an empty name, and are called after a title or a department."""
     root: str = ""
     """What all the paths in its column of departments start with."""
     withheld: list[str] = field(default_factory=list)
@@ -191,6 +193,7 @@ def _add_record(table: Table, index: int, cells: Cells, expects_name: bool, fill
     if not cells.get("name") and cells.get("extension"):
         cells["name"] = cells.pop("title", "") or cells.get("department", "")
         if cells["name"] and expects_name:
+            table.nameless += 1
             table.note(index, f"there is no name, so it is listed as {cells['name']}")
     if cells.get("name") or (table.exported and cells.get("department")):
         table.records.append((index, cells))

@@ -28,6 +28,8 @@ _SEVERAL_NAMES = re.compile("[、,，;；/／\n]")
 def tidy(table: Table, index: int, cells: Cells) -> Iterator[Cells]:
     """One row for each person, and each path to a department, that the cells name."""
     cells = {column: cell if cell.isalnum() else unescape(cell) for column, cell in cells.items() if cell}
+    if not cells["name"]:
+        raise DataError("the name is empty")
     if is_withheld(cells):
         cells["listing"] = "unlisted"
         table.withheld.append(cells["name"])

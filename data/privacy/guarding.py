@@ -1,6 +1,6 @@
 """The last step in planning a change: whoever was private before it is private after it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 
 from data.cards import Card
 from data.contents import Change, StoredEntry
@@ -15,17 +15,20 @@ def set_by_hand(entry: StoredEntry) -> bool:
     return "listing" in entry.corrected_from
 
 
-def guard_privacy(change: Change, stated: Callable[[int], bool], overwrite: bool = False) -> None:
+def guard_privacy(
+    change: Change, stated: Callable[[int], bool], overwrite: bool = False, listed: Container[int] | None = None
+) -> None:
     """Tightens the listing of each new or changed entry that may be a private person's.
 
-    `stated` says, by an entry's id, whether a listing column gave its listing in so many words.
+    `stated` says, by an entry's id, whether a listing column gave its listing in so many words. `listed` has the
+    ids of the entries that were found in the list, if the change comes from one.
     """
     contents = change.contents
     private = [entry for entry in (*contents.entries, *contents.departed) if entry.card.listing != "public"]
     newly = [entry for entry in _written(change) if entry.card.listing != "public"]
     if not private and not newly:
         return
-    guard = _Guard(change, private, stated, overwrite)
+    guard = _Guard(change, private, stated, overwrite, listed)
     change.added[:] = [guard.checked(None, entry) for entry in change.added]
     checked = [(before, guard.checked(before, after)) for before, after in change.changed]
     change.changed[:] = [(before, after) for before, after in checked if before != after]
@@ -56,13 +59,17 @@ def _as_private_as(entry: StoredEntry, source: StoredEntry) -> StoredEntry:
 
 class _Guard:
     def __init__(
-        self, change: Change, private: Sequence[StoredEntry], stated: Callable[[int], bool], overwrite: bool
+        self,
+        change: Change,
+        private: Sequence[StoredEntry],
+        stated: Callable[[int], bool],
+        overwrite: bool,
+        listed: Container[int] | None,
     ) -> None:
-        self._change, self._stated, self._overwrite = change, stated, overwrite
+        self._change, self._stated, self._overwrite, self._listed = change, stated, overwrite, listed
         self._private = Persons(private)
         self._everyone: Persons | None = None
-        moved = (before for before, after in change.changed if before.card.department != after.card.department)
-        self._moving = {entry.id for entry in (*change.removed, *moved)}
+        self._moved = {before.id for before, after in change.changed if before.card.department != after.card.department}
 
     def checked(self, before: StoredEntry | None, after: StoredEntry) -> StoredEntry:
         source = _strictest(self._candidates(before, after.card))
@@ -86,15 +93,18 @@ class _Guard:
         if before is not None and before.card[:3] == card[:3] and not before.removed_by_hand:
             return []
         alike = [entry for entry in self._private.like(card) if before is None or entry.id != before.id]
-        surely = [entry for entry in alike if shares_number(entry, card)]
-        if surely or not alike:
-            return surely
+        elsewhere = [entry for entry in alike if self._is_in_place(entry) and entry.card.department != card.department]
+        if surely := [entry for entry in alike if shares_number(entry, card)]:
+            return surely + [entry for entry in alike if not self._is_in_place(entry)]
         if before is not None and before.card.department == card.department:
-            # A known namesake with a new number, unless the private one works there too or may have just come.
-            renumbered = not shares_number(before, card)
-            return [e for e in alike if renumbered and (e.card.department == card.department or e.id in self._moving)]
-        self._everyone = self._everyone or Persons(self._change.contents.entries)
-        return [] if self._everyone.surely(card) else alike
+            # With a new number, it is the known namesake only if the private one is seen to be somewhere else.
+            return [] if shares_number(before, card) else [entry for entry in alike if entry not in elsewhere]
+        if alike and self._everyone is None:
+            self._everyone = Persons(self._change.contents.entries)
+        return [] if self._everyone and self._everyone.surely(card) else alike
+
+    def _is_in_place(self, entry: StoredEntry) -> bool:
+        return entry.id not in self._moved and (self._listed is None or entry.id in self._listed)
 
 
 def _spread(change: Change, stated: Callable[[int], bool]) -> None:

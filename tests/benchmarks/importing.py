@@ -1,4 +1,4 @@
-"""How long `chahao import` takes, from starting the command to its end: python -m tests.benchmarks.importing"""
+"""The CPU time of `chahao import`, from starting the command to its end: python -m tests.benchmarks.importing"""
 
 import argparse
 import json
@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from pathlib import Path
 from statistics import median
@@ -95,15 +94,14 @@ WRITERS = {
 
 
 def measure(folder, *arguments):
-    """Seconds, and the peak megabytes of the largest process."""
+    """CPU seconds, and the peak megabytes of the largest process."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("CHAHAO_")}
-    start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"{' '.join(arguments)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def measure_file(path):
@@ -115,15 +113,16 @@ def measure_file(path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, nargs="+", default=[25_000, 250_000])
+    parser.add_argument("--rows", type=int, nargs="+", default=[25_000])
+    parser.add_argument("--files", nargs="+", choices=WRITERS, default=list(WRITERS))
     parser.add_argument("--repeats", type=int, default=1)
     options = parser.parse_args()
     print(f"{'rows':>8} {'file':10} {'import s':>9} {'again s':>8} {'load s':>7} {'MB':>5}")
     for count in options.rows:
         cards = invented_cards(count)
-        for name, write in WRITERS.items():
+        for name in options.files:
             with tempfile.TemporaryDirectory() as folder:
-                write(Path(folder, name), cards)
+                WRITERS[name](Path(folder, name), cards)
                 runs = [measure_file(Path(folder, name)) for _ in range(options.repeats)]
             first, again, load, memory = map(median, zip(*runs, strict=True))
             print(f"{count:8,} {name:10} {first:9.1f} {again:8.1f} {load:7.1f} {memory:5.0f}", flush=True)

@@ -26,8 +26,9 @@ def listed(header, row):
         (listed("家姓,名字,分機", "{name[0]},{name[1]}{name[2]},31{n}"), "lack their surnames.*surname=家姓"),
         (listed("姓名,單位,分機", "會計室,{name},31{n}"), "swap the two"),
         (listed("姓名,分機", "專員,31{n}"), "every entry is called 專員"),
+        (listed("姓名,職稱,同仁,分機", ",專員{n},{name},31{n}"), "names is empty.*name=同仁"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_list_that_is_unlike_a_phone_list_is_stopped_unless_it_is_right(read, text, message):
     with pytest.raises(DataError, match=f"(?s){message}.*--as-is"):

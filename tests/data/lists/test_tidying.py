@@ -103,7 +103,7 @@ def test_bilingual_department(read, cell):
 
 
 def test_entities_vacancies_faxes_and_dittos(read):
-    text = "單位,職稱,姓名,分機\n會計室,專員,張&#x5586;,310\n會計室,同上,從缺,〃\n"
+    text = "單位,職稱,姓名,分機\n會計室,專員,<b>張&#x5586;</b>,310\n會計室,同上,從缺,〃\n"
     text += "會計室,,（待補）,330\n會計室,,傳真機,339\n"
     assert rows(read(text)) == ["會計室 張喆 310", "會計室 專員 310"]
 

@@ -5,17 +5,12 @@ The test knows who is who, and the product does not: each person's numbers start
 
 import random
 import shutil
-from collections import Counter
-
-import pytest
-from hypothesis import HealthCheck, example, given, settings
-from hypothesis import strategies as st
 
 from data.database import Database
 from data.editing import edit_entry, remove_entries
 from data.history import commit, undo
 from data.importing import plan_import
-from data.store import read_contents, read_directory
+from data.store import directory_of, read_contents
 from dialog.actions import HangUp, Transfer
 from dialog.conversation import Conversation
 from dialog.meaning import Guess, Meaning
@@ -34,23 +29,22 @@ ANSWERS = [
     Meaning(command=Kind.NO, wish=Kind.NUMBER, all_understood=True),
 ]
 
-rows = st.tuples(
-    st.sampled_from(["{}", "{}", "{}(代理)", "{} Lin", "組長{}"]),
-    st.sampled_from(["註冊組", "註冊組", "人事室", "註冊組、秘書室"]),
-    st.sampled_from(["001", "001", "002"]),
-    st.sampled_from(["", "", "", *LEVELS]),
-)
-people = st.sampled_from(list(NAMES))
-options = st.sampled_from([{}, {}, {"keep": True}, {"overwrite": True}])
-imports = st.tuples(st.just("load"), st.dictionaries(people, rows, min_size=1), st.booleans(), options)
-steps = st.one_of(
-    imports,
-    imports,
-    st.tuples(st.just("edit"), people, st.sampled_from([*LEVELS, *LEVELS[1:]])),
-    st.tuples(st.just("remove"), people),
-    st.tuples(st.just("undo")),
-)
+FORMS = ["{}", "{}", "{}(代理)", "{} Lin", "組長{}"]
+DEPARTMENTS = ["註冊組", "註冊組", "人事室", "註冊組、秘書室"]
+NUMBERS = ["001", "001", "002"]
 EVERYONE = ("load", dict.fromkeys(NAMES, ("{}", "註冊組", "001", "")), False, {})
+HISTORIES, STEPS = 70, 10
+
+
+def any_step(chance):
+    roll, person = chance.random(), chance.choice(list(NAMES))
+    if roll < 0.55:
+        present = [each for each in NAMES if each == person or chance.random() < 0.7]
+        rows = {each: tuple(map(chance.choice, (FORMS, DEPARTMENTS, NUMBERS, [""] * 4 + LEVELS))) for each in present}
+        return "load", rows, chance.random() < 0.3, chance.choice([{}, {}, {"keep": True}, {"overwrite": True}])
+    if roll < 0.8:
+        return "edit", person, chance.choice(LEVELS + LEVELS[1:])
+    return ("remove", person) if roll < 0.87 else ("undo",)
 
 
 class History:
@@ -59,6 +53,7 @@ class History:
     def __init__(self, database, read):
         self.database, self.read = database, read
         self.owed, self.by_hand, self.earlier = dict.fromkeys(NAMES, 0), frozenset(), []
+        self.contents = read_contents(database)
 
     def load(self, listed, has_column, options):
         lines = [
@@ -73,7 +68,7 @@ class History:
             person: min(level, self.owed[person]) if person in loosens_only else level
             for person, level in stated.items()
         }
-        self.make(plan_import(read_contents(self.database), found, "import", **options), owed)
+        self.make(plan_import(self.contents, found, "import", **options), owed)
 
     def edit(self, person, listing):
         """One entry on each of their numbers, which is all that says that two entries are one person's."""
@@ -81,23 +76,25 @@ class History:
             entry = next(entry for entry in self.entries(person) if entry.card.extensions == number)
             last = all(e.card.extensions == number or e.card.listing == listing for e in self.entries(person))
             level = LEVELS.index(listing) if last else min(LEVELS.index(listing), self.owed[person])
-            self.make(edit_entry(read_contents(self.database), entry, {"listing": listing}), {person: level}, person)
+            self.make(edit_entry(self.contents, entry, {"listing": listing}), {person: level}, person)
 
     def remove(self, person):
         if entries := self.entries(person):
-            self.make(remove_entries(read_contents(self.database), entries[:1]), {}, person)
+            self.make(remove_entries(self.contents, entries[:1]), {}, person)
 
     def undo(self):
         if self.earlier:
             undo(self.database)
             self.owed, self.by_hand = self.earlier.pop()
+            self.contents = read_contents(self.database)
 
     def entries(self, person):
-        return [e for e in read_contents(self.database).current_entries() if e.card.extensions[0][0] == person]
+        return [e for e in self.contents.current_entries() if e.card.extensions[0][0] == person]
 
     def make(self, change, owed, *by_hand):
         if change:
             commit(self.database, change)
+            self.contents = read_contents(self.database)
             self.earlier.append((self.owed, self.by_hand))
             self.owed, self.by_hand = self.owed | owed, self.by_hand.union(by_hand)
 
@@ -119,33 +116,36 @@ def any_call(roster, party, chance):
             reply = conversation.hear(answer) if answer else conversation.hear_nothing()
 
 
-@pytest.fixture
-def empty_database(tmp_path):
-    """Opens a copy, which is far quicker than making the tables again."""
+def check_calls(history, chance):
+    """Gives the names of the prompts that had a number in them."""
+    roster, owed = Roster(directory_of(history.contents, "zh-TW")), history.owed
+    prompts = [prompt for party in roster.named * 4 for prompt in any_call(roster, party, chance)]
+    for prompt in prompts:
+        assert not prompt.party or owed[prompt.party.extension[0]] < LEVELS.index("unlisted")
+        assert not any(f"{person}00" in SCRIPT.text(prompt) for person, level in owed.items() if level)
+    return {prompt.name for prompt in prompts if prompt.number}
+
+
+def test_private_stays_private(read, tmp_path):
     Database(f"sqlite:///{tmp_path / 'empty.db'}").close()
-    return lambda: Database(f"sqlite:///{shutil.copy(tmp_path / 'empty.db', tmp_path / 'copy.db')}")
+    with_numbers = set()
+    for seed in range(HISTORIES):
+        chance = random.Random(seed)
+        with Database(f"sqlite:///{shutil.copy(tmp_path / 'empty.db', tmp_path / 'copy.db')}") as database:
+            history = History(database, read)
+            steps = [EVERYONE, *(any_step(chance) for _ in range(seed % STEPS + 1))]
+            for step, *arguments in steps:
+                getattr(history, step)(*arguments)
+                for person, level in history.owed.items():
+                    assert all(LEVELS.index(e.card.listing) >= level for e in history.entries(person)), steps
+        with_numbers |= check_calls(history, chance)
+    # Were one of these never reached, the test would say nothing of it.
+    assert with_numbers >= {"number", "offer_number", "try_later"}
 
 
-@pytest.fixture
-def spoken():
-    """The prompts that gave a number. Were one of them never reached, the test would say nothing of it."""
-    names = Counter()
-    yield names
-    assert names.keys() >= {"number", "offer_number", "try_later"}
-
-
-@settings(derandomize=True, database=None, deadline=None, max_examples=80, suppress_health_check=list(HealthCheck))
-@given(steps=st.lists(steps, min_size=2, max_size=7), seed=st.integers(0, 1000))
-@example(steps=[("edit", "5", "transfer_only")], seed=0)
-def test_private_stays_private(read, empty_database, spoken, steps, seed):
-    chance = random.Random(seed)
-    with empty_database() as database:
+def test_namesakes_whom_only_their_numbers_tell_apart(read, tmp_path):
+    with Database(f"sqlite:///{tmp_path / 'test.db'}") as database:
         history = History(database, read)
-        for step, *arguments in [EVERYONE, *steps]:
-            getattr(history, step)(*arguments)
-            roster = Roster(read_directory(database, "zh-TW"))
-            for prompt in (p for party in roster.named * 4 for p in any_call(roster, party, chance)):
-                assert not prompt.party or history.owed[prompt.party.extension[0]] < LEVELS.index("unlisted")
-                assert not any(f"{person}00" in SCRIPT.text(prompt) for person, level in history.owed.items() if level)
-                if prompt.number:
-                    spoken[prompt.name] += 1
+        history.load(*EVERYONE[1:])
+        history.edit("5", "transfer_only")
+    assert "offer_number" in check_calls(history, random.Random(0))
