@@ -84,3 +84,37 @@ def test_a_call_in_progress_keeps_its_directory():
     receptionist.use(Directory(()))
     assert simulate(earlier, ["62501"]).dialled == ["62501"]
     assert simulate(receptionist.answer(), ["62501", receptionist.speak("王小明")]).dialled == []
+
+
+def test_a_call_shows_the_parse_and_heeds_the_sites_own_words(chahao, tmp_path):
+    (tmp_path / "words.toml").write_text('[words]\nsmall_talk = "火災保險"', encoding="utf-8")
+    settings = '[dialog]\ngrammar = "words.toml"\n[dialog.urgent]\n66701 = ["救命", "火災"]'
+    (tmp_path / "chahao.toml").write_text(settings, encoding="utf-8")
+    turns = "say:我是王小明，我想問火災保險", "key:*", "say:救命啊"
+    result = json.loads(chahao("call", "--directory", SAMPLE_DIRECTORY, "--json", *turns).stdout)
+    assert (result["outcome"], result["extension"]) == ("transferred", "66701")
+    first, keyed, _ = (turn["parse"] for turn in result["turns"])
+    assert ("王小明", "name", "caller") in [(part["text"], part["kind"], part["role"]) for part in first]
+    assert keyed == []
+
+
+def test_explain_shows_the_parse(chahao):
+    chahao("say", "我是林志明，請幫我轉王小明", "--output", "turn.wav")
+    lines = chahao("explain", "turn.wav", "--directory", SAMPLE_DIRECTORY).stdout.splitlines()
+    assert ["林志明", "name", "caller"] in [line.split()[-3:] for line in lines]
+    assert any(line.startswith("The caller asks for 王小明") for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("table", "complaint"),
+    [
+        ('119 = ["火"]', "one syllable"),
+        ('119 = ["안녕"]', "cannot pronounce"),
+        ('119 = ["救命"]\n110 = ["救命"]', "another extension"),
+        ('fire = ["火災"]', r"dialog\.urgent"),
+    ],
+)
+def test_urgent_words_are_checked_when_the_settings_are_read(tmp_path, table, complaint):
+    (tmp_path / "chahao.toml").write_text(f"[dialog.urgent]\n{table}", encoding="utf-8")
+    with pytest.raises(AppError, match=complaint):
+        load_settings()

@@ -34,7 +34,10 @@ def _silenced(hearing: Hearing, silent: NDArray[np.bool_]) -> Hearing:
     steps = silent[np.arange(len(ratios)) * len(silent) // len(ratios)]
     ratios[steps] = _SILENCED
     ratios[steps, BLANK] = 0
-    scores = replace(hearing.scores, ratios=ratios, fillers=free_syllables(ratios, hearing.scores.topology))
+    tone_totals = hearing.scores.tone_totals.copy()
+    tone_totals[1:] = np.cumsum(np.diff(tone_totals, axis=0) * ~steps[:, None], axis=0)
+    fillers = free_syllables(ratios, hearing.scores.topology)
+    scores = replace(hearing.scores, ratios=ratios, tone_totals=tone_totals, fillers=fillers)
     lattice = build_lattice(scores)
     # A second hearing may put a syllable a frame to either side.
     second, surely_silent = hearing.again, silent & np.roll(silent, 1) & np.roll(silent, -1)

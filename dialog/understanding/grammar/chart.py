@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dialog.understanding.grammar.loading import Grammar
-from dialog.understanding.grammar.patterns import END, MARKS, PAUSE, START, Element, Label, Moment, Rule
+from dialog.understanding.grammar.patterns import END, MARKS, NO_PAUSE, PAUSE, START, Element, Label, Moment, Rule
 from dialog.understanding.mentions import ENTITIES, Entity, Mention, Utterance
 
 _SKIP_COST, _PAUSE_COST = 3.0, 2.5
@@ -19,6 +19,7 @@ _SKIP_COST, _PAUSE_COST = 3.0, 2.5
 _DENSE = 2.0
 """In nats a syllable. Words that were really said gain about three, and those found by chance about one."""
 _FAR = 99.0
+_PEOPLE = (Entity.NAME, Entity.SURNAME, Entity.GIVEN)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +105,10 @@ def parse(grammar: Grammar, utterance: Utterance, moments: Collection[Moment]) -
 def _margin(label: Label, item: _Item, totals: Mapping[tuple[bool, Mention], float], best: float) -> float:
     if not (label.wants or label.sets_aside):
         return _FAR
-    others = (totals.get((not label.wants, mention)) for mention in item.mentions if mention.symbol != Entity.SYLLABLE)
+    # Whether a department goes with a person or stands alone is no doubt about that person.
+    people = [mention for mention in item.mentions if mention.symbol in _PEOPLE]
+    mentions = people or [mention for mention in item.mentions if mention.symbol != Entity.SYLLABLE]
+    others = (totals.get((not label.wants, mention)) for mention in mentions)
     return min((best - other for other in others if other is not None), default=_FAR)
 
 
@@ -145,7 +149,8 @@ class _Chart:
             by_symbol[mention.symbol].append(_Item(mention.gain, 0.0, mention.start, mention.stop, (mention,)))
         for symbol, items in by_symbol.items():
             self.enter(symbol, _best_of(items))
-        for mark, places in (START, [0]), (END, [utterance.length]), (PAUSE, utterance.pauses):
+        joins = frozenset(range(1, utterance.length)) - utterance.pauses
+        for mark, places in (START, [0]), (END, [utterance.length]), (PAUSE, utterance.pauses), (NO_PAUSE, joins):
             self.enter(mark, [_Item(0.0, 0.0, place, place, (), True) for place in places])
 
     def enter(self, symbol: str, items: Sequence[_Item]) -> None:

@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from dialog.errors import DialogError
 
-START, END, PAUSE = "^", "$", "，"
-MARKS = frozenset((START, END, PAUSE))
+START, END, PAUSE, NO_PAUSE = "^", "$", "，", "+"
+MARKS = frozenset((START, END, PAUSE, NO_PAUSE))
 """They match a place between syllables."""
 _ELEMENT = re.compile(r"([^|?*@]+(?:\|[^|?*@]+)*)([?*]?)")
 

@@ -60,6 +60,7 @@ def _missing(situation: Situation, request: Request, guesses: Sequence[Guess]) -
     best = next(iter(best_first(guesses)), None)
     if best is None or best.close:
         surname = next((Term(word.text, (word.reading,)) for word in request.of(Entity.SURNAME)), None)
+        unit = unit or (scope.unit if surname and not situation.says_no else None)
         if unit is None and surname and situation.roster.fitting(Entity.SURNAME, surname.readings[0]):
             return None  # Someone has the surname, so it would be false to say that nobody does.
         return Missing(unit, surname) if unit or surname else None

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from dialog.meaning import Guess
 from dialog.party import Party
-from dialog.understanding.finding.finder import places
 from dialog.understanding.finding.muting import muted
+from dialog.understanding.finding.placing import places
 from dialog.understanding.grammar.chart import Parse
 from dialog.understanding.mentions import Entity, Mention, Utterance
 from dialog.understanding.parsing import gain

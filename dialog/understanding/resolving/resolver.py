@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from dialog.meaning import Guess, Meaning
 from dialog.party import Party
@@ -68,13 +69,16 @@ def _as_digits(situation: Situation, meaning: Meaning, request: Request, alone: 
 def _second_thoughts(situation: Situation, wanted: Sequence[Request], others: Sequence[Candidacy]) -> list[Candidacy]:
     """Someone who was set aside is asked about after all, if that was a near thing or there is nobody else."""
     parse = situation.parse
-    if situation.says_no and situation.context.offered and not wanted:
+    if situation.denied and not wanted:
         return []
     nobody = all(not other.missing and (other.total < RIVAL or other.preference < BY_CHANCE) for other in others)
     nobody &= not (parse.mostly_explained and any(request.cued for request in wanted))
     found = []
     for request in situation.aside[-MOST_NAMES:]:
-        weakly = request.clauses[0].label is Label.THIRD_PARTY or not parse.mostly_explained
+        label = request.clauses[0].label
+        # Asked about 王小明, a caller who says 不是林志明 in one breath hardly means to deny 林志明.
+        corrects = label is Label.DENIED and situation.context.question.is_yes_or_no
+        weakly = label is Label.THIRD_PARTY or corrects or not parse.mostly_explained
         if request.in_doubt or (nobody and weakly):
             if request.names_in_full:
                 guesses = named_in(situation, request)
@@ -100,14 +104,19 @@ def _roles_in_doubt(situation: Situation, wanted: Sequence[Request], candidacies
         clause.label in (Label.WRONG, Label.NO, Label.WAIT) and (parse.mostly_explained or clause.start <= end + 2)
         for clause in later
     )
-    asks_again = not wanted[0].cued and any(_asks_for_more(parse, clause) for clause in later)
+    asks_again = not wanted[0].cued and _asks_for_more(parse, later)
     return asked_in_vain or takes_back or asks_again
 
 
-def _asks_for_more(parse: Parse, clause: Clause) -> bool:
-    """請幫我接 and then something that was not made out."""
-    verb = any(word.symbol in ("transfer", "seek") for word in clause.mentions)
-    return verb and clause.score > FIRM / 2 and (bool(clause.entities) or clause.stop in parse.strays)
+def _asks_for_more(parse: Parse, clauses: Sequence[Clause]) -> bool:
+    """請幫我接, and then something that was not made out."""
+    words = [word for clause in clauses for word in clause.mentions]
+    return any(
+        verb.symbol in ("transfer", "seek")
+        and (len(verb.reading) > 1 or (before.symbol in ("polite", "lead_in") and before.stop == verb.start))
+        and not {verb.stop, verb.stop + 1}.isdisjoint(parse.strays)
+        for before, verb in pairwise([*words[:1], *words])
+    )
 
 
 def _denies_someone_else(situation: Situation, guesses: Sequence[Guess], denied: Sequence[Party]) -> bool:

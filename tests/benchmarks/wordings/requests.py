@@ -64,7 +64,7 @@ def _slots(chance, people, entries):
     other = chance.choice(
         [p for p in people if p.department != wanted.department and p.name.text[0] != wanted.name.text[0]]
     )
-    listed = {entry.name.readings[0] and entry.name.text[1:] for entry in entries if entry.name.readings}
+    listed = {entry.name.text[1:] for entry in entries}
     slots = {"stranger": next(name for name in endless_names(chance) if name[1:] not in listed and len(name) == 3)}
     slots |= {
         "name": wanted.name.text,
