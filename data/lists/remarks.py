@@ -27,6 +27,9 @@ class Remark(NamedTuple):
 
 
 def remark_on(card: Card, needs_extension: bool = True) -> Iterator[Remark]:
+    is_plain = (card.name + card.department + card.title).isalpha() and not card.aliases and not card.recording
+    if is_plain and card.extensions and not card.reading and all(map(usual_reading, card.name)):
+        return  # As nearly every entry is.
     texts = {"name": card.name, "department": card.department, "title": card.title, "aliases": "; ".join(card.aliases)}
     for field, text in texts.items():
         if lost := LOST_CHARACTER.search(text):

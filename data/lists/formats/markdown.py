@@ -7,6 +7,9 @@ from markdown_it import MarkdownIt
 from data.lists.formats.grids import Cell, Grids
 from data.lists.sheet import Sheet, check_cell_count, check_row_count
 
+_TABLE = re.compile(r"^(?P<header>.*+)\n(?=.*\|)[ |:]*-[ |:-]*$\n?(?P<body>(?:[^|\n]*+\|.*\n?)*)", re.MULTILINE)
+_BAR = re.compile(r"(?<!\\)\|")
+_LONGEST_HEADING = 200
 _MARKED_UP = re.compile(r"[*_`\[<\\&~]")
 
 
@@ -14,24 +17,20 @@ def read_markdown(text: str) -> list[Sheet]:
     """None if it has no table after all."""
     check_row_count(text.count("\n") - 2)
     check_cell_count(text.count("|") - text.count("\n"))
-    # Most cells have no markup, and parsing each for it would take most of the time.
-    blocks = MarkdownIt("commonmark").enable("table").disable(["inline", "text_join"])
-    inline = MarkdownIt("commonmark").enable("strikethrough")
-    grids, heading = Grids(), ""
-    rows: list[list[Cell]] | None = None
-    for token in blocks.parse(text):
-        if token.type == "table_open":
-            rows = []
-        elif token.type == "inline" and rows is None:
-            heading = _plain(token.content, inline)
-        elif rows is not None and token.type == "tr_open":
-            rows.append([])
-        elif rows is not None and token.type == "inline":
-            rows[-1].append(Cell(_plain(token.content, inline)))
-        elif rows is not None and token.type == "table_close":
-            grids.add_table(rows, heading)
-            rows, heading = None, ""
+    # The parser's own tables make three tokens of every cell, which would take most of the time.
+    parser, grids = MarkdownIt("commonmark").enable("strikethrough"), Grids()
+    for table in _TABLE.finditer(text):
+        rows = [_cells(line) for line in (table["header"], *table["body"].splitlines())]
+        above = text[max(table.start() - _LONGEST_HEADING, 0) : table.start()].rstrip().rpartition("\n")[2]
+        heading = "" if "|" in above else _plain(above.strip("# "), parser)
+        grids.add_table(([Cell(_plain(cell.strip(), parser)) for cell in row] for row in rows), heading)
+    for sheet in grids.sheets:
+        sheet.delimited = True
     return grids.sheets
+
+
+def _cells(line: str) -> list[str]:
+    return _BAR.split(line.strip().removeprefix("|").removesuffix("|"))
 
 
 def _plain(source: str, parser: MarkdownIt) -> str:
