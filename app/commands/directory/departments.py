@@ -8,6 +8,7 @@ import typer
 from app.commands.directory.access import change_by_hand, current_contents
 from app.commands.directory.output import PANEL, AsJson, print_json, print_table
 from app.errors import AppError
+from data.cards import as_text
 
 commands = typer.Typer()
 group = typer.Typer(no_args_is_help=True, help="List departments, and set their short names, readings and parents.")
@@ -15,7 +16,10 @@ commands.add_typer(group, name="department", rich_help_panel=PANEL)
 
 
 @group.command("list")
-def list_departments(as_json: AsJson = False) -> None:
+def list_departments(
+    as_json: AsJson = False,
+    guesses: Annotated[bool, typer.Option("--guesses", help="Also show every short name that is guessed.")] = False,
+) -> None:
     """Show the departments, with a proposed short name for those that have none."""
     from data.pronouncing import pronounce_department
     from data.readings.spelling import format_readings
@@ -28,19 +32,19 @@ def list_departments(as_json: AsJson = False) -> None:
     sizes = Counter(entry.card.department for entry in contents.current_entries())
     units = [pronounce_department(card, settings.locale) for card in cards]
     spoken = [format_readings(unit.name.readings[:1]) for unit in units]
-    header = ("name", "entries", "aliases", "proposed", "spoken", "parent")
-    rows = [
+    header: tuple[str, ...] = ("name", "entries", "aliases", "proposed", "spoken", "parent")
+    rows: list[tuple[object, ...]] = [
         (c.name, sizes[c.name], c.aliases, proposed.get(c.name), said, c.parent or None)
         for c, said in zip(cards, spoken, strict=True)
     ]
+    if guesses:
+        guessed = guess_short_names(units, settings.locale)
+        header += ("guessed",)
+        rows = [(*row, tuple(term.text for term in guessed[unit])) for row, unit in zip(rows, units, strict=True)]
     if as_json:
-        guesses = guess_short_names(units, settings.locale)
-        guessed = ([term.text for term in guesses[unit]] for unit in units)
-        print_json(
-            [dict(zip(header, row, strict=True), guessed=texts) for row, texts in zip(rows, guessed, strict=True)]
-        )
+        print_json([dict(zip(header, row, strict=True)) for row in rows])
         return
-    print_table(header, [(name, size, "; ".join(aliases), *rest) for name, size, aliases, *rest in rows])
+    print_table(header, [[as_text(cell) if isinstance(cell, tuple) else cell for cell in row] for row in rows])
     if proposed:
         print("\nCallers who use a proposed name are asked to confirm, until `chahao department accept` has been run.")
     elif not rows:

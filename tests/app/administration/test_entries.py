@@ -108,3 +108,12 @@ def test_check_knows_the_receptionists_commands_and_its_advice_works(run):
     run("edit", "id:4", "--aliases", "約翰")
     assert run("check", "--json").json == []
     assert run("check", "--strict").status == 0
+
+
+def test_parent_duties_and_guessed_short_names(run, imported):
+    run("department", "edit", "生活輔導組", "--parent", "學生事務處")
+    run("edit", "0123", "--duties", "兵役;就學貸款")
+    listed = {row["name"]: row for row in run("department", "list", "--guesses", "--json").json}
+    assert (listed["生活輔導組"]["parent"], listed["學生事務處"]["guessed"][0]) == ("學生事務處", "學務處")
+    assert "資工系; 資訊系" in run("department", "list", "--guesses").out
+    assert [entry["duties"] for entry in run("find", "兵役", "--json").json] == [["兵役", "就學貸款"]]
