@@ -50,7 +50,8 @@ class Receptionist:
         self._spotter = spotter or load_spotter(settings)
         self.use(directory)
         if warm:
-            Interpreter(self._spotter, self._roster).understand(self.speak("請幫我轉一二三"), Context())
+            # Words that it does not know make it search for a name as well.
+            Interpreter(self._spotter, self._roster).understand(self.speak("請幫我轉一二三，春眠不覺曉"), Context())
 
     @property
     def model_name(self) -> str:

@@ -10,11 +10,11 @@ from data.calls import Callee, Outcome
 from dialog.actions import HangUp, Transfer
 from dialog.belief import Belief
 from dialog.meaning import Context, Guess, Meaning, Missing, Question
+from dialog.missing import after_missing
 from dialog.namesakes import Speller, tell_apart
 from dialog.party import Party
 from dialog.policy import Policy
 from dialog.prompts.prompt import Prompt
-from dialog.understanding.forms import office_of
 from dialog.understanding.spelling import spelling_apart
 from dialog.understanding.words import Kind
 from dialog.unit import Unit
@@ -102,8 +102,6 @@ class Conversation:
     def hear(self, meaning: Meaning, noisy: bool = False) -> Reply:
         """`noisy` if the line is so loud that a failure is to be put down to it."""
         self._noisy = noisy
-        if meaning.urgent and not meaning.tentative:
-            return self._to_emergency(meaning.urgent)
         return self._out_of_turns() or self._answer(meaning)
 
     def hear_keys(self, keys: str) -> Reply:
@@ -160,8 +158,10 @@ class Conversation:
         return self._give_up("a fault", Prompt("fault"))
 
     def _answer(self, meaning: Meaning) -> Reply:
-        if meaning.urgent:
+        if meaning.urgent and meaning.tentative:
             return self._propose(meaning, Prompt("confirm_urgent"))
+        if meaning.urgent:
+            return self._to_emergency(meaning.urgent)
         if meaning.wish:
             self._wants_number = meaning.wish is Kind.NUMBER
         self._unit = meaning.unit or self._unit
@@ -230,9 +230,7 @@ class Conversation:
             return False
         if meaning.command is not None:
             return meaning.command is Kind.YES
-        thanks = self.context.question is Question.OBJECTION and not (meaning.unfinished or meaning.addressed)
-        asks_for_it = meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
-        return meaning.names_nobody and (thanks or asks_for_it)
+        return meaning.names_nobody and meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
 
     def _agreed(self) -> Reply:
         question = self.context.question
@@ -273,21 +271,9 @@ class Conversation:
             self.outcome, self.callee = "hung_up", None
 
     def _not_found(self, missing: Missing, guesses: tuple[Guess, ...]) -> Reply:
-        """Say what was understood, and offer the department's office."""
         self._belief = self._belief.after_hearing(guesses)
-        if missing.unit is None:
-            prompt = Prompt("no_such_surname", term=missing.surname)
-            return replace(self._fail([prompt], self._ask_again), decision=Decision.REJECT)
-        name = missing.unit.department.name
-        office = next((p for p in missing.unit.offices if p.extension and p not in self._belief.declined), None)
-        if office is None:
-            reply = self._fail([Prompt("not_in_unit", term=name)], self._ask_again)
-        else:
-            asking = Prompt("offer_office", term=office_of(name))
-            reply = self._fail(
-                [Prompt("not_in_unit", term=name)], lambda: self._ask(Context(Question.CONFIRM, (office,)), asking)
-            )
-        return replace(reply, decision=Decision.REJECT)
+        report, context, question = after_missing(missing, self._belief.declined)
+        return replace(self._fail([report], lambda: self._ask(context, question)), decision=Decision.REJECT)
 
     def _propose(self, meaning: Meaning, question: Prompt) -> Reply:
         self._number = ""

@@ -170,7 +170,8 @@ def _breaks_off(parse: Parse, wanted: Sequence[Request], answered: bool, context
         return bool(set_aside(parse, last.label)) and (last.label is Label.REPLACED or not wanted)
     # 會計系的 is a whole answer once there are people to choose from, and so is 姓郭的 at any time.
     if wanted and (context.pool or last.mentions[-1].text != "的" or wanted[0].head.symbol != Entity.DEPARTMENT):
-        return last.label is Label.MORE and not context.pool and len(last.mentions[-1].reading) > 1
+        goes_on = last.label is Label.MORE and len(last.mentions[-1].reading) > 1
+        return goes_on and parse.mostly_explained and not context.pool
     if wanted:
         return parse.mostly_explained
     return last.label is Label.MORE and parse.mostly_explained and not (answered and last.stop - last.start == 1)

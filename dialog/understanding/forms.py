@@ -13,6 +13,7 @@ _RANKS = re.compile("^(副|助理|代理|兼任|专任|特聘|讲座|客座|名�
 _TITLE_JOINS = re.compile(r"[、,，/／;；]|兼(?!任)")
 _UNIT_SUFFIX = re.compile("(?<=..)(研究所|学系|学院|中心|部门|[系所处组室部科课])$")
 _SYNONYMS = {"医师": ("医生", "大夫"), "医生": ("医师", "大夫"), "总经理": ("总",), "董事长": ("董",)}
+_SYNONYMS |= {f"{unit}长": (unit,) for unit in "处局科院队"}  # On the mainland 李處長 is 李處.
 _CONJUNCTIONS = re.compile("以及|[及与和暨或之等的、/]")
 _OFFICIALESE = re.compile(
     "办理|负责|受理|协助|处理|综理|承办|各项|各类|各种|有关|相关|其他|临时|交办|本校|全校|学生|教职员工?|业务|事宜|事项|事务|作业"
@@ -54,12 +55,6 @@ def head_forms(title: Term, department: Department) -> tuple[Term, ...]:
         return ()
     names = (term.text for term in (department.name, *department.aliases))
     return tuple(read_text(f"{name[:2]}長") for name in names if len(name) == 3 and simplify(name[2]) == "处")
-
-
-def office_of(department: Term) -> Term:
-    """數學系 has a 系辦公室, and 圖書館 a 辦公室."""
-    kind = department.text[-1] if simplify(department.text[-1]) in "系所处组" else ""
-    return read_text(kind + "辦公室")
 
 
 @lru_cache(maxsize=4096)

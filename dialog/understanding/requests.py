@@ -12,7 +12,7 @@ CLOSE_MARGIN = 3.0
 """Within these nats of a parse with other roles, the roles are in doubt."""
 FIRM = 11.0
 """The score from which a clause counts in a sentence of unknown words."""
-_FIRM_AMONG_KNOWN_WORDS, _FIRM_DEPARTMENT, _FIRM_STRANGER = 3.5, 7.5, 14.0
+_FIRM_AMONG_KNOWN_WORDS, _FIRM_DUTY, _FIRM_DEPARTMENT, _FIRM_STRANGER = 3.5, 5.0, 7.5, 14.0
 WELL_HEARD = 5.0
 """The gain from which a name counts wherever it stands."""
 _HEADS = (
@@ -54,10 +54,7 @@ class Request:
 
     @property
     def cued(self) -> bool:
-        """A duty is only ever a hint of who is wanted."""
-        return self.head.symbol != Entity.DUTY and any(
-            clause.cue >= CUED and Request((clause,)).head.symbol != Entity.DUTY for clause in self.clauses
-        )
+        return any(clause.cue >= CUED for clause in self.clauses)
 
     @property
     def in_doubt(self) -> bool:
@@ -90,10 +87,12 @@ def is_firm(clause: Clause, parse: Parse) -> bool:
 
 
 def _needed(clause: Clause) -> float:
-    """Any syllables will do for a name that is not listed, and few for a department's."""
+    """Any syllables will do for a name that is not listed, and few for a department's. A duty is asked about anyway."""
     words = clause.entities
     if any(word.symbol == Entity.SYLLABLE for word in words):
         return _FIRM_STRANGER
+    if len(words) == 1 and words[0].symbol == Entity.DUTY:
+        return _FIRM_DUTY
     long_department = len(words) == 1 and words[0].symbol == Entity.DEPARTMENT and len(words[0].reading) > 2
     return _FIRM_DEPARTMENT if long_department and clause.label.wants else FIRM
 

@@ -30,7 +30,7 @@ def _words(hearing: Hearing, roster: Roster) -> Iterator[Mention]:
     for row, first, last, fit in glossary.scanner.scan(hearing):  # A reading's better fits come first.
         start, stop = place_of[first], place_of[last]
         reading = glossary.readings[row]
-        if 2 * (stop - start) > len(reading) and (row, start, stop) not in seen:
+        if len(reading) / 2 < stop - start <= 1.5 * len(reading) and (row, start, stop) not in seen:
             seen.add((row, start, stop))
             # A syllable that the best path lacks is only half explained.
             explained = (len(reading) + min(len(reading), stop - start)) / 2

@@ -6,7 +6,7 @@ from dataclasses import replace
 from data.directory import Term
 from dialog.meaning import Guess, Missing, Question
 from dialog.understanding.mentions import Entity
-from dialog.understanding.requests import Request
+from dialog.understanding.requests import FIRM, Request
 from dialog.understanding.resolving.candidacy import BY_CHANCE, BY_DUTY, DESCRIBED, Candidacy, best_first, doubtful
 from dialog.understanding.resolving.identifying import DESCRIBING, identify, named_unit
 from dialog.understanding.resolving.naming import near_chance, with_near
@@ -36,6 +36,8 @@ def by_description(situation: Situation, request: Request) -> Candidacy:
         guesses = [_verified(situation, guess, request) for guess in guesses]
     else:
         guesses = doubtful(guesses)
+    if not situation.stands_out(request) and request.clauses[0].score < FIRM:
+        guesses = list(best_first(guesses)[:1])  # So faint a thing is worth one question at most.
     kind = BY_DUTY if request.head.symbol == Entity.DUTY else DESCRIBED
     return Candidacy(
         guesses, situation.preference(request) + kind + BY_CHANCE * _by_chance(situation, request), missing

@@ -13,7 +13,16 @@ from dialog.understanding.mentions import ORDINALS, Entity
 from dialog.understanding.requests import FIRM, Request, set_aside
 from dialog.understanding.resolving.by_description import by_description, describes
 from dialog.understanding.resolving.by_name import MOST_NAMES, by_names, named_in
-from dialog.understanding.resolving.candidacy import BY_CHANCE, CUE, RIVAL, SET_ASIDE, Candidacy, doubtful, weighed
+from dialog.understanding.resolving.candidacy import (
+    BY_CHANCE,
+    CUE,
+    RIVAL,
+    SET_ASIDE,
+    Candidacy,
+    best_first,
+    doubtful,
+    weighed,
+)
 from dialog.understanding.resolving.identifying import Scope, identify, named_unit
 from dialog.understanding.resolving.situation import PLAIN, Situation
 
@@ -27,7 +36,8 @@ def resolve(situation: Situation, meaning: Meaning, requests: Sequence[Request])
     number = next((request for request in wanted if request.head.symbol == Entity.DIGITS), None)
     if number and _is_a_number(situation, number, candidacies):
         return _as_digits(situation, meaning, number, alone=len(wanted) == 1)
-    candidacies += [by_description(situation, request) for request in wanted if describes(request)]
+    described = [by_description(situation, request) for request in wanted if describes(request)]
+    candidacies += [group for group in described if not _holds_a_name(situation, group, candidacies)]
     in_doubt = number is not None or _roles_in_doubt(situation, wanted, candidacies)
     guesses = weighed([*candidacies, *_second_thoughts(situation, wanted, candidacies)], in_doubt)
     found = sum(guess.confidence for guess in guesses) >= situation.enough
@@ -43,6 +53,13 @@ def resolve(situation: Situation, meaning: Meaning, requests: Sequence[Request])
         missing=None if found else next(filter(None, (candidacy.missing for candidacy in candidacies)), None),
         addressed=_is_addressed(situation, wanted, found),
     )
+
+
+def _holds_a_name(situation: Situation, description: Candidacy, names: Sequence[Candidacy]) -> bool:
+    """It fits several, and one of them was named. To ask for a name would be to ask for the same again."""
+    group = next((guess.parties for guess in best_first(description.guesses)), ())
+    named = (guess for name in names for guess in name.guesses[:1] if guess.confidence >= situation.enough)
+    return len(group) > 1 and any(set(guess.parties) <= set(group) for guess in named)
 
 
 def _is_a_number(situation: Situation, number: Request, names: Sequence[Candidacy]) -> bool:
@@ -130,7 +147,7 @@ def _is_addressed(situation: Situation, wanted: Sequence[Request], found: bool) 
     for request in wanted:
         if request.cued and (explained or request.of(Entity.NAME)):
             return True
-        least = FIRM if request.head.symbol in (Entity.DUTY, Entity.DEPARTMENT) else PLAIN
+        least = {Entity.DUTY.value: 0.0, Entity.DEPARTMENT.value: FIRM}.get(request.head.symbol, PLAIN)
         if found and describes(request) and (explained or request.clauses[0].score >= least):
             return True
     return explained and bool(situation.aside)

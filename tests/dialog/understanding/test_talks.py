@@ -67,6 +67,8 @@ def test_who_is_reached(talk, turns, extension):
         ("不是數學系的陳怡君，是醫工系的", "陳怡君"),
         ("張志明|不是弓長張", "章志明"),
         ("王小明|先不要轉", "王小明"),
+        ("王小明|什麼", "王小明"),
+        ("王小明|我們今天", "王小明"),
     ],
 )
 def test_a_guess_is_asked_about(talk, turns, name):
