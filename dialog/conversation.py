@@ -29,6 +29,7 @@ _REPEATED_TRY_LENIENCE = 0.1
 _RUNNER_UP = 0.4
 """After a no, the next best is offered from this confidence; below it the caller is asked again."""
 _FAINTEST = 0.001
+"""Below this, a runner-up cannot be picked out by a department or a title alone."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,8 +60,8 @@ class Conversation:
         spell: Speller = spelling_apart,
     ) -> None:
         """`extensions` may be dialled, and `alike` gives all who share a party's name or its sound."""
-        self._spell = spell
         self._policy = policy
+        self._spell = spell
         self._extensions = extensions
         self._alike = alike
         self._operator = policy.operator
@@ -73,6 +74,7 @@ class Conversation:
         self._proposal: Meaning | None = None
         """The operator or an urgent word, while the caller is asked whether they meant it."""
         self._unit: Unit | None = None
+        """The department that the caller last named."""
         self._dialling = _Dialling("hung_up", Callee(""), public=False)
         self._greeted = False
         """The caller has said 喂，你好 or the like, which the first time is no failure."""
@@ -181,7 +183,7 @@ class Conversation:
 
     def _obey(self, meaning: Meaning) -> Reply:
         if meaning.missing:
-            return self._not_found(meaning.missing, meaning.guesses)
+            return self._not_found(meaning.missing, meaning)
         match meaning.command:
             case Kind.OPERATOR if meaning.tentative and self._operator:
                 return self._propose(meaning, Prompt("confirm_operator"))
@@ -255,12 +257,13 @@ class Conversation:
         if self._is_request(meaning):
             return self._request(meaning)
         if meaning.missing:
-            return self._not_found(meaning.missing, meaning.guesses)
+            return self._not_found(meaning.missing, meaning)
         if served:
             return self._ask_anything_else() if question is Question.CONNECT else self._say_goodbye()
         if question is Question.DETAIL:  # 不知道
             left = tuple(party for party in self.context.pool if party not in meaning.denied) or self.context.pool
             return self._fail([], lambda: self._tell_apart(left, asked_before=True))
+        self._unit = None  # It may be the department that was wrong.
         runner_up = self._belief.guesses[0] if offered and self._belief.guesses else None
         if runner_up and runner_up.confidence >= _RUNNER_UP:
             return self._fail([], lambda: self._pursue(replace(runner_up, doubtful=True)))
@@ -270,8 +273,9 @@ class Conversation:
         if self.callee and any(party.extension == self.callee.extension for party in wrong):
             self.outcome, self.callee = "hung_up", None
 
-    def _not_found(self, missing: Missing, guesses: tuple[Guess, ...]) -> Reply:
-        self._belief = self._belief.after_hearing(guesses)
+    def _not_found(self, missing: Missing, meaning: Meaning) -> Reply:
+        """A department from an earlier turn is then forgotten, so that the next try is looked for everywhere."""
+        self._belief, self._unit = self._belief.after_hearing(meaning.guesses), meaning.unit
         report, context, question = after_missing(missing, self._belief.declined)
         return replace(self._fail([report], lambda: self._ask(context, question)), decision=Decision.REJECT)
 

@@ -48,18 +48,16 @@ def unit_names(parties: Sequence[Party], called: Callable[[Reading], tuple[Party
     taken = {unit.department.name.text for unit in units.values()}
     places = defaultdict(list)
     for party in parties:
-        name = party.entry.name.text
-        if (
-            not party.entry.surname_length
-            and is_department(name)
-            and name not in taken
-            and not answers_for_department(party)
-        ):
+        if _is_a_unit_itself(party) and party.entry.name.text not in taken:
             places[Department(party.entry.name, party.entry.aliases)].append(party)
     units |= {place: Unit(place, frozenset(lines), frozenset(lines), tuple(lines)) for place, lines in places.items()}
     for department, guesses in guess_short_names(units).items():
         bare = without_suffixes(guesses[:_GUESSES_SAID_BARE])
         yield from (UnitName(term, units[department], True) for term in (*guesses, *bare))
+
+
+def _is_a_unit_itself(party: Party) -> bool:
+    return not party.entry.surname_length and is_department(party.entry.name.text) and not answers_for_department(party)
 
 
 def _units(parties: Sequence[Party], called: Callable[[Reading], tuple[Party, ...]]) -> dict[Department, Unit]:
@@ -70,7 +68,8 @@ def _units(parties: Sequence[Party], called: Callable[[Reading], tuple[Party, ..
     offices: dict[Department, list[Party]] = {}
     for department in dict.fromkeys(wider for own in list(staff) for wider in lineage(own)):
         # An entry named like a department answers for it, wherever it is listed.
-        so_named = [party for reading in term_keyword(*department_forms(department)) for party in called(reading)]
+        alike = (party for reading in term_keyword(*department_forms(department)) for party in called(reading))
+        so_named = [p for p in alike if not p.entry.surname_length or p.entry.name.text == department.name.text]
         own = [p for p in staff[department] if p.entry.department == department and answers_for_department(p)]
         offices[department] = list(dict.fromkeys([*own, *so_named]))
     members: dict[Department, set[Party]] = defaultdict(set)

@@ -1,5 +1,7 @@
 """Whole conversations in text: the interpreter and the state machine together, with every syllable heard as written."""
 
+import random
+
 import pytest
 
 from dialog.meaning import Context, Question
@@ -98,6 +100,15 @@ def test_a_search_that_fails_says_what_was_understood(talk, turns):
     conversation = talk(turns)
     assert conversation.prompt == "數學系沒有找到這位，要轉系辦公室嗎？"
     assert conversation.say("好").reaches == "200"
+
+
+@pytest.mark.parametrize("turns", ["數學系|不是|邱主任", "數學系|邱主任|邱主任"])
+def test_an_earlier_department_does_not_shut_everyone_else_out(talk, turns):
+    assert talk(turns).offered == ["邱玲夢"]
+
+
+def test_a_request_that_was_not_made_out_is_no_consent(talk):
+    assert talk("王小明|請幫我轉，海洋生物館的鯨魚").reaches is None
 
 
 def test_a_surname_that_nobody_has(talk):
@@ -212,6 +223,23 @@ def test_what_is_said_to_us(roster, question):
     ours = ["請轉資工系", "姓施的", "我是王小明", "成績單", "總機", "一零一", "我要找王小明", "救命"]
     others = ["颱風過境造成山區道路中斷", "他對這部電影的評價不高", "晚餐想吃牛肉麵還是水餃", "王小明"]
     assert [text for text in ours + others if understood(roster, text, Context(question)).says_something] == ours
+
+
+@pytest.mark.parametrize("question", Question)
+def test_any_jumble_of_words_has_a_meaning(roster, question):
+    chance = random.Random(question.value)
+    readings = [reading for reading in roster.glossary.readings if len(reading) < 5]
+    listed = [
+        r
+        for r, senses in zip(roster.glossary.readings, roster.glossary.senses, strict=True)
+        if senses[0].symbol in ("name", "department", "given")
+    ]
+    context = Context(question, tuple(roster.named[:2]), tuple(roster.named[:5]))
+    for _ in range(12):
+        words = (chance.choice(chance.choice([readings, readings, listed])) for _ in range(chance.randint(1, 6)))
+        meaning = understood(roster, "".join(f"[{' '.join(w)}]{chance.choice(['', '，'])}" for w in words), context)
+        assert sum(guess.confidence for guess in meaning.guesses) <= 1 + 1e-6
+        assert tuple(syllable for part in meaning.parse for syllable in part.syllables) == meaning.heard
 
 
 def test_the_parse_is_shown_word_by_word(roster):
