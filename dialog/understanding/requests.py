@@ -12,7 +12,7 @@ CLOSE_MARGIN = 3.0
 """Within these nats of a parse with other roles, the roles are in doubt."""
 FIRM = 11.0
 """The score from which a clause counts in a sentence of unknown words."""
-_FIRM_AMONG_KNOWN_WORDS, _FIRM_DUTY, _FIRM_DEPARTMENT, _FIRM_STRANGER = 3.5, 5.0, 7.5, 14.0
+_FIRM_AMONG_KNOWN_WORDS, _FIRM_DUTY, _FIRM_DEPARTMENT, _FIRM_STRANGER = 3.5, 4.0, 7.5, 14.0
 WELL_HEARD = 5.0
 """The gain from which a name counts wherever it stands."""
 _HEADS = (

@@ -34,7 +34,8 @@ def resolve(situation: Situation, meaning: Meaning, requests: Sequence[Request])
     wanted = [request for request in requests if not is_operator(request) and request.head.symbol not in ORDINALS]
     candidacies = by_names(situation, wanted, meaning.says_something)
     number = next((request for request in wanted if request.head.symbol == Entity.DIGITS), None)
-    if number and _is_a_number(situation, number, candidacies):
+    outranked = number is not None and not number.cued and any(r.cued and describes(r) for r in wanted)
+    if number and not outranked and _is_a_number(situation, number, candidacies):
         return _as_digits(situation, meaning, number, alone=len(wanted) == 1)
     described = [by_description(situation, request) for request in wanted if describes(request)]
     candidacies += [group for group in described if not _holds_a_name(situation, group, candidacies)]
@@ -147,7 +148,7 @@ def _is_addressed(situation: Situation, wanted: Sequence[Request], found: bool) 
     for request in wanted:
         if request.cued and (explained or request.of(Entity.NAME)):
             return True
-        least = {Entity.DUTY.value: 0.0, Entity.DEPARTMENT.value: FIRM}.get(request.head.symbol, PLAIN)
+        least = {Entity.DUTY.value: FIRM / 2, Entity.DEPARTMENT.value: FIRM}.get(request.head.symbol, PLAIN)
         if found and describes(request) and (explained or request.clauses[0].score >= least):
             return True
     return explained and bool(situation.aside)
