@@ -8,7 +8,8 @@ from dialog.pcm import SILENCE, frame_powers, frames_in, split_frames
 from dialog.prompts.pieces import Piece
 
 _AHEAD = frames_in(1.5)
-"""Pieces are rendered this far ahead: enough to ride out a busy process, and little is wasted on a barge-in."""
+"""The line is kept this far ahead: enough to ride out a busy process, and little is wasted on a barge-in."""
+_STEP = frames_in(0.1)
 _REWIND = frames_in(0.7)
 """A paused reply goes on from the quietest moment this near to where it stopped, and so not in mid-syllable."""
 _LAST_WORDS = frames_in(0.5)
@@ -23,9 +24,9 @@ class Playback:
     def __init__(self, render: Callable[[Piece], bytes]) -> None:
         self._render = render
         self._pieces: deque[Piece] = deque()
+        self._ready: deque[_Frame] = deque()
         self._sent: deque[_Frame] = deque()
         self._past: deque[_Frame] = deque(maxlen=_REWIND)
-        self._held: list[_Frame] = []
         self._paused = False
         self._stalled = 0
         self.played = SILENCE
@@ -33,12 +34,12 @@ class Playback:
 
     @property
     def playing(self) -> bool:
-        return bool(self._pieces or self._sent) and not self._paused
+        return bool(self._pieces or self._ready or self._sent) and not self._paused
 
     @property
     def nearly_over(self) -> bool:
         """The caller has heard all but the last word or so."""
-        return not self._pieces and sum(power > 0 for _, power in self._sent) <= _LAST_WORDS
+        return not self._pieces and sum(power > 0 for _, power in (*self._sent, *self._ready)) <= _LAST_WORDS
 
     def start(self, pieces: Iterable[Piece]) -> list[Action]:
         stopping = self.stop()
@@ -48,7 +49,8 @@ class Playback:
     def stop(self) -> list[Action]:
         stopping = self.pause()
         self._pieces.clear()
-        self._held, self._paused = [], False
+        self._ready.clear()
+        self._paused = False
         return stopping
 
     def pause(self) -> list[Action]:
@@ -57,14 +59,15 @@ class Playback:
         stopping: list[Action] = [StopPlaying()] if self._sent else []
         past = list(self._past)
         quietest = min(reversed(range(len(past))), key=lambda at: past[at][1], default=0)
-        self._held, self._paused = [*past[quietest:], *self._sent] if self._sent else [], True
+        self._ready.extendleft(reversed([*past[quietest:], *self._sent] if self._sent else []))
         self._past.clear()
         self._sent.clear()
+        self._paused = True
         return stopping
 
     def resume(self) -> list[Action]:
-        held, self._held, self._paused = self._held, [], False
-        return self._send(b"".join(frame for frame, _ in held))
+        self._paused = False
+        return self.top_up()
 
     def advance(self, played: bytes | None = None) -> float:
         """One frame has passed. The power of what was played in it.
@@ -81,11 +84,12 @@ class Playback:
         return float(frame_powers(played)[0]) if played else 0.0
 
     def top_up(self) -> list[Action]:
-        """A piece at a time, so that the first sound does not wait for the synthesis of a name."""
-        if self._paused or not self._pieces or len(self._sent) > _AHEAD:
+        """Rendered a piece at a time, so that the first sound does not wait for the synthesis of a name."""
+        if self._paused or len(self._sent) > _AHEAD:
             return []
-        return self._send(self._render(self._pieces.popleft()))
-
-    def _send(self, pcm: bytes) -> list[Action]:
-        self._sent.extend(zip(split_frames(pcm), frame_powers(pcm).tolist(), strict=True))
-        return [Play(pcm)] if pcm else []
+        if self._pieces and not self._ready:
+            pcm = self._render(self._pieces.popleft())
+            self._ready.extend(zip(split_frames(pcm), frame_powers(pcm).tolist(), strict=True))
+        frames = [self._ready.popleft() for _ in range(min(len(self._ready), _AHEAD + _STEP - len(self._sent)))]
+        self._sent.extend(frames)
+        return [Play(b"".join(frame for frame, _ in frames))] if frames else []

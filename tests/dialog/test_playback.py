@@ -36,3 +36,14 @@ def test_a_line_that_drops_a_prompt_does_not_hang_the_call():
     for _ in range(300):
         playback.advance(b"")
     assert not playback.playing
+
+
+def test_a_long_recording_goes_to_the_line_a_little_at_a_time():
+    recording = b"".join(FRAMES) * 100
+    playback = Playback(lambda piece: recording)
+    actions = playback.start([None])
+    while playback.playing:
+        playback.advance()
+        actions += playback.top_up()
+    assert b"".join(action.pcm for action in actions) == recording
+    assert max(len(action.pcm) for action in actions) <= 100 * FRAME_BYTES
