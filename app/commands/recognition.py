@@ -84,13 +84,15 @@ def explain(
     from app.explanation.analysis import analyse_recording
     from app.explanation.picture import draw
     from app.explanation.text import print_explanation
+    from app.receptionist import load_roster
     from app.recognition import compile_listing, load_spotter
     from spotter.audio import read_audio
 
     settings = _settings(model, "default")
     samples = read_audio(audio)
-    listing = compile_listing(load_directory(settings, directory))
-    explanation = analyse_recording(load_spotter(settings), listing, samples, expect)
+    listed = load_directory(settings, directory)
+    roster = load_roster(settings, listed)
+    explanation = analyse_recording(load_spotter(settings), compile_listing(listed), samples, expect, roster)
     print_explanation(explanation)
     picture = picture or Path(f"{audio.name}.png")
     draw(explanation, audio.name, picture)

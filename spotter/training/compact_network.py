@@ -114,6 +114,9 @@ class CompactNetwork(nn.Module):
         for name, tensor in self.state_dict().items():
             if not name.startswith("imitation"):
                 tensor.copy_(stored[name])
+        # From zero, `imitation` sends no noise back into the trained blocks while it catches up.
+        for parameter in self.imitation[1].parameters():
+            nn.init.zeros_(parameter)
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         """Muon for the hidden matrices, which learns far more a step than AdamW does here."""
