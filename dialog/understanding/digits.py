@@ -19,6 +19,8 @@ _CLEAR_FIT = -3.0
 _LEAST_PROMISE = 0.0
 _WORD_SCALE = 2.5
 """In nats. The costs of other words leave out which one of their kind was said, and a number's prior does not."""
+_LEAST_COST = 4.5
+"""About that of a name, however few numbers the office has."""
 _LISTED_BONUS = 2.0
 """In nats, all that being listed adds to a confidence. Against a likelier unlisted number it stays below 0.89."""
 
@@ -45,7 +47,8 @@ def find_digits(hearing: Hearing, extensions: Collection[str], words: Sequence[W
     fit = min(0.0, best.score - float(segments.strays[frames.stop] - segments.strays[frames.start]))
     heard = sum(frames.start - 1 <= syllable.start < frames.stop for syllable in hearing.best_path)
     # A digit that only its length gave away explains no syllable.
-    cost = SYLLABLE_GAIN * max(0, len(best.reading) - heard - 1) - prior.of(best.digits) - _WORD_SCALE
+    cost = SYLLABLE_GAIN * max(0, len(best.reading) - heard - 1)
+    cost += max(-prior.of(best.digits) - _WORD_SCALE, _LEAST_COST)
     return Word(Kind.DIGITS, Match(0, best.reading, frames, fit, best.score, ()), cost), confidence
 
 

@@ -23,8 +23,6 @@ from spotter.training.whisper_network import WhisperNetwork
 
 Network = CompactNetwork | WhisperNetwork
 
-_DECAY_SHARE = 0.5
-"""The rate is constant until this share of the budget is left, so a resumed run may change the budget."""
 _AVERAGING = 0.995
 _CHECKPOINT_EVERY: Seconds = 240.0
 _MOST_CHECKED = 40
@@ -37,10 +35,12 @@ class Schedule:
     warm_up_steps: int
     rate: float
     """As a share of the network's own peak rate."""
+    decay_share: float
+    """The rate is constant until this share of the budget is left, so a resumed run may change the budget."""
 
 
-FROM_SCRATCH = Schedule(80.0, 150, 1.0)
-CONTINUING = Schedule(48.0, 30, 0.35)
+FROM_SCRATCH = Schedule(80.0, 150, 1.0, 0.5)
+CONTINUING = Schedule(48.0, 30, 0.35, 0.4)
 """Trained weights lose more to a high rate than a short run can win back."""
 
 
@@ -101,7 +101,7 @@ class Trainer:
         return self._network.eval()
 
     def _set_rate(self, share_left: float) -> None:
-        scale = min(1, (self._steps + 1) / self._schedule.warm_up_steps, 0.02 + share_left / _DECAY_SHARE)
+        scale = min(1, (self._steps + 1) / self._schedule.warm_up_steps, 0.02 + share_left / self._schedule.decay_share)
         for optimiser, peak in zip(self._optimisers, self._peak_rates, strict=True):
             optimiser.param_groups[0]["lr"] = peak * scale
 

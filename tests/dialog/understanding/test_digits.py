@@ -114,3 +114,8 @@ def test_an_unlisted_number_is_likelier_at_the_length_of_the_listed_ones():
 
 def test_an_office_with_no_numbers():
     assert number("liu4 er4 wu3", frozenset())[0] == "625"
+
+
+def test_a_name_is_no_number_even_where_there_are_only_two():
+    found = find_digits(heard("yin2 lin2 zhi4 ming2 bu4 jian4"), frozenset({"101", "102"}))
+    assert found is None or found[0].gain < -3
