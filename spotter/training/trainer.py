@@ -37,10 +37,12 @@ class Schedule:
     """As a share of the network's own peak rate."""
     decay_share: float
     """The rate is constant until this share of the budget is left, so a resumed run may change the budget."""
+    start_share: float = 0.0
+    """How much of the starting weights is mixed into the result (Wortsman et al., 2022)."""
 
 
 FROM_SCRATCH = Schedule(80.0, 150, 1.0, 0.5)
-CONTINUING = Schedule(48.0, 30, 0.35, 0.4)
+CONTINUING = Schedule(48.0, 30, 0.35, 0.4, 0.4)
 """Trained weights lose more to a high rate than a short run can win back."""
 
 
@@ -69,6 +71,7 @@ class Trainer:
         self._optimisers = network.optimisers()
         self._peak_rates = [schedule.rate * optimiser.defaults["lr"] for optimiser in self._optimisers]
         self._average = {name: value.clone() for name, value in network.state_dict().items()}
+        self._start = {name: value.clone() for name, value in self._average.items() if schedule.start_share}
         self._spent: Seconds = 0.0
         self._steps = 0
         if checkpoint.exists():
@@ -97,7 +100,9 @@ class Trainer:
 
     def averaged(self) -> Network:
         """The network with its running average of weights, which is the one to ship. Ends training."""
-        self._network.load_state_dict(self._average)
+        share = self._schedule.start_share
+        mixed = {name: self._average[name].lerp(start, share) for name, start in self._start.items()}
+        self._network.load_state_dict(self._average | mixed)
         return self._network.eval()
 
     def _set_rate(self, share_left: float) -> None:
@@ -140,6 +145,7 @@ class Trainer:
         state = {
             "network": self._network.state_dict(),
             "average": self._average,
+            "start": self._start,
             "optimisers": [optimiser.state_dict() for optimiser in self._optimisers],
             "spent": self._spent,
             "steps": self._steps,
@@ -158,6 +164,7 @@ class Trainer:
         for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
             optimiser.load_state_dict(saved)
         self._average, self._spent, self._steps = state["average"], state["spent"], state["steps"]
+        self._start = state.get("start", self._start)
 
 
 def _autocast() -> torch.autocast:
