@@ -36,8 +36,10 @@ def _syllables(piece):
     return "." if piece == "，" else piece[1:-1] if piece[0] == "[" else " ".join(read_text(piece).readings[0])
 
 
-def understood(roster, text, context=None):
-    return Interpreter(_spotter(), roster).interpret(hearing_of(text), context or Context())
+def understood(roster, said, context=None):
+    """`said` is a text or a hearing."""
+    hearing = hearing_of(said) if isinstance(said, str) else said
+    return Interpreter(_spotter(), roster).interpret(hearing, context or Context())
 
 
 class Talk:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from dialog.meaning import Guess, Missing, Question
 from dialog.understanding.grammar.patterns import Label
 from dialog.understanding.mentions import Entity, Mention
@@ -12,6 +14,8 @@ from dialog.understanding.resolving.candidacy import Candidacy, doubtful, scaled
 from dialog.understanding.resolving.identifying import named_unit, narrowed
 from dialog.understanding.resolving.naming import Naming, find_name
 from dialog.understanding.resolving.situation import PLAIN, Situation
+from spotter.confusions import ACCENT_ODDS
+from spotter.syllables import FINAL_OF, INITIAL_OF, TONES, encode_all
 
 MOST_NAMES = 3
 """In one turn. Each costs a search."""
@@ -19,7 +23,6 @@ _DETAILS = (Entity.DEPARTMENT, Entity.TITLE, Entity.SPELLING)
 _FAINT, _LIFT = 0.005, 0.6
 """A faint name gets this much more where the words around it bear it out, and is then asked about."""
 _POOR_FIT = -4.0
-"""A name that is heard without the words around it gains confidence, and must fit better than this to be dialled."""
 
 
 def by_names(situation: Situation, wanted: Sequence[Request], answered: bool) -> list[Candidacy]:
@@ -78,7 +81,7 @@ def _by_name(
     guesses = _lifted(situation, naming, details, there)
     elsewhere = request is not None and request.cued and there is None
     to_dial = not situation.parse.labelled(Label.NUMBER)
-    if elsewhere or (there and (there.in_doubt or (silenced and to_dial and there.head.fit < _POOR_FIT))):
+    if elsewhere or (there and (there.in_doubt or (silenced and to_dial and not _is_exact(situation, there.head)))):
         guesses = doubtful(guesses)
     candidacy = Candidacy(guesses, situation.preference(there) if there else 0.0)
     return (
@@ -86,6 +89,19 @@ def _by_name(
         if request is None or candidacy.total >= situation.enough
         else _not_found(situation, request, candidacy)
     )
+
+
+def _is_exact(situation: Situation, name: Mention) -> bool:
+    """A name gains confidence from being heard without the words around it, so it must be what was heard best.
+
+    Tones and an accent may differ, but 林志玲 is not dialled as 林志明.
+    """
+    heard = situation.hearing.syllables[name.start : name.stop]
+    if name.fit < _POOR_FIT or len(heard) != len(name.reading):
+        return False
+    bases = encode_all([heard, name.reading]) // TONES
+    one, other = np.hstack([INITIAL_OF[bases], FINAL_OF[bases]])
+    return bool(((one == other) | (ACCENT_ODDS[one, other] > 0)).all())
 
 
 def _naming(situation: Situation, silenced: set[int], details: Sequence[Mention]) -> Naming:

@@ -6,8 +6,10 @@ import pytest
 
 from dialog.meaning import Context, Question
 from dialog.understanding.roster import Roster
+from spotter.syllables import UNIT_NAMES
 from tests.dialog.office import entry, office
 from tests.dialog.scripted import OPERATOR, Talk, understood
+from tests.spotter.scripted import hear, posteriors
 
 
 @pytest.fixture
@@ -119,6 +121,16 @@ def test_a_surname_that_nobody_has(talk):
 def test_a_name_one_syllable_from_a_listed_one_is_said_to_be_so(talk):
     assert talk("請轉王小玲").prompt == "沒有找到完全相同的名字，您要找的是資訊工程學系王小明教授嗎？"
     assert talk("請轉王小玲|請轉王小玲").reaches is None
+
+
+def test_a_name_among_known_words_is_asked_about_if_another_syllable_was_heard_better(roster):
+    def doubted(last_syllable):
+        heard = posteriors(f"qing3 zhuan3 lin2 guo2 {last_syllable}")
+        frame = heard.units[:, UNIT_NAMES.index("h")].argmax()
+        heard.units[frame, UNIT_NAMES.index("h")] *= 0.8
+        return understood(roster, hear(heard)).guesses[0].doubtful
+
+    assert [doubted("hua2"), doubted("hua2|gua2")] == [False, True]
 
 
 def test_homophones_are_spelt_only_where_no_department_tells_them_apart(talk):
