@@ -21,6 +21,8 @@ _WORD_SCALE = 2.5
 """In nats. The costs of other words leave out which one of their kind was said, and a number's prior does not."""
 _LEAST_COST = 4.5
 """About that of a name, however few numbers the office has."""
+_CAUTION = 0.7
+"""The weight on the scores in a confidence. At 1, some wrong numbers by held-out speakers were sure."""
 _LISTED_BONUS = 2.0
 """In nats, all that being listed adds to a confidence. Against a likelier unlisted number it stays below 0.89."""
 
@@ -41,7 +43,7 @@ def find_digits(hearing: Hearing, extensions: Collection[str], words: Sequence[W
     best = max(numbers.values(), key=lambda decoded: decoded.score + prior.of(decoded.digits), default=None)
     if best is None:
         return None
-    odds = {n: d.score + prior.by_length(n) + _LISTED_BONUS * (n in extensions) for n, d in numbers.items()}
+    odds = {n: _CAUTION * d.score + prior.by_length(n) + _LISTED_BONUS * (n in extensions) for n, d in numbers.items()}
     confidence = math.exp(odds[best.digits] - np.logaddexp.reduce(list(odds.values())))
     frames = range(loop.start_of(best.reading), best.end)
     fit = min(0.0, best.score - float(segments.strays[frames.stop] - segments.strays[frames.start]))
