@@ -120,7 +120,7 @@ def _tones(hearing: Hearing, starts: NDArray[np.intp], ends: NDArray[np.intp]) -
 def _speech(hearing: Hearing) -> NDArray[np.float64]:
     """(frames,) the share of each that is a vowel, or a gap between two that is short enough to be a consonant."""
     energy = hearing.pitch.energy
-    noise = min(np.quantile(energy[energy > -6], 0.1), -1.8) if energy.max() > -6 else 0.0
+    noise = min(float(np.quantile(energy[energy > -6], 0.1)), -1.8) if energy.max() > -6 else 0.0
     loud = energy > max(-_LOUD_BELS, noise + _OVER_NOISE_BELS)
     filled = loud | scipy.ndimage.binary_closing(loud, np.ones(_CONSONANT_HOPS, bool))
     return np.asarray(filled.reshape(-1, HOPS_PER_FRAME).mean(axis=1))
