@@ -34,7 +34,7 @@ _SHORTEST_UNMARKED: Seconds = 0.11
 
 _PACES = np.geomspace(0.15, 0.6, 8)
 _USUAL_PACE: Seconds = 0.25
-_PACE_SPREAD, _LENGTH_SPREAD = 0.5, 0.35
+_PACE_SPREAD, _LENGTH_SPREAD = 0.5, 0.25
 """Deviations of the log of seconds a syllable: among callers, and within a number."""
 _WORST_LENGTH = 5.0
 

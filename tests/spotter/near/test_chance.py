@@ -30,7 +30,7 @@ def test_a_name_one_syllable_from_a_listed_one_is_asked_about(spot, said):
     assert sum(candidate.confidence + candidate.near for candidate in spotting.candidates) <= 1 + 1e-9
 
 
-@pytest.mark.parametrize("said", ["wu3 jian4 zhang1", "lin2 zi4 min2", "wang2 hua2 lao3 shi1"])
+@pytest.mark.parametrize("said", ["wu3 jian4 zhang1", "lin2 zi4 ming2", "lin2 zhi4 min2", "wang2 hua2 lao3 shi1"])
 def test_the_name_itself_is_not_suspected_even_in_an_accent(spot, said):
     assert spot(said).candidates[0].near < 0.05
 
