@@ -7,7 +7,7 @@ from dialog.meaning import Meaning, Question
 from dialog.understanding.words import Kind
 from spotter.decision import Thresholds
 
-_OVERHEARD_NAME = 0.6
+_OVERHEARD_NAME = 0.5
 """The confidence that a name needs in a voice that may be the room's."""
 
 
@@ -63,7 +63,7 @@ def _overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | N
     if question not in (Question.REQUEST, Question.DETAIL):
         answers = plain and (meaning.command is not None or meaning.choice is not None)
         return replace(meaning, guesses=(), digits="") if answers else None
-    named = sum(guess.confidence for guess in meaning.guesses) >= _OVERHEARD_NAME
+    named = any(guess.confidence >= _OVERHEARD_NAME for guess in meaning.guesses)
     if len(meaning.heard) < 2 or not (plain or named):
         return None
     if alone and meaning.all_understood:

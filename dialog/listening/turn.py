@@ -66,12 +66,12 @@ class OpenTurn:
         return self._earlier + self._listener.speech()
 
     def _conclude(self) -> SpokenTurn:
-        """What it meant also tells the listener whose voice that was."""
+        """What it meant also tells the listener whose voice that was, unless that is still in doubt."""
         listener, speech = self._listener, self._speech
         said = Meaning() if self._pause_to_end is None else self._phrases.meaning(speech)
         meaning = heeded(said, self.footing, self._question, self._thresholds, listener.alone)
         callers = self.footing is not Footing.OVERHEARD or meaning is said
-        if (meaning and is_to_the_point(meaning, self._thresholds)) or (callers and said.names_nobody):
+        if callers and ((meaning and is_to_the_point(meaning, self._thresholds)) or said.names_nobody):
             listener.know_caller()
         elif self.footing is Footing.INTERRUPTION and meaning is None:
             listener.know_room()

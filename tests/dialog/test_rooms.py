@@ -75,6 +75,16 @@ def test_a_room_that_names_somebody_is_not_put_through_unasked(dial, say):
     assert line.dialled == ["9"]
 
 
+def test_a_room_that_drew_a_question_cannot_consent_over_it(dial, say):
+    talk = np.concatenate([say("林志明今天有來上班嗎", -38), np.zeros(6000, np.float32), say("可以", -38)])
+    line = dial(TWO, background=hiss(5, -62))
+    line.pause(0.3)
+    line.speak(talk)
+    line.pause(5)
+    assert "對嗎" in line.call.prompt
+    assert not line.dialled
+
+
 def test_a_caller_who_is_drowned_out_is_told_so_and_can_use_the_keys(dial, talk, say):
     line = dial(TWO, background=talk(9, CALLER))
     line.listen()

@@ -37,6 +37,11 @@ def test_a_request_that_may_be_the_rooms_is_asked_about():
     assert overheard(NAME, Question.REQUEST, alone=True) == NAME
 
 
+def test_faint_guesses_do_not_add_up_to_a_request():
+    babble = replace(CHAT, guesses=(Guess((), 0.3),) * 3)
+    assert overheard(babble, Question.REQUEST, alone=True) is None
+
+
 def test_a_no_that_may_be_the_callers_holds_the_transfer_and_declines_nobody():
     assert overheard(NO, Question.OBJECTION, alone=False).command is Kind.WAIT
 
