@@ -9,6 +9,9 @@ from spotter.decision import Thresholds
 
 _OVERHEARD_NAME = 0.5
 """The confidence that a name needs in a voice that may be the room's."""
+_NEGATED = frozenset({"shi", "si", "dui", "yao"})
+_BEFORE_A_YES = _NEGATED | {"en", "e", "a", "o", "hao", "jiu", "xu"}
+_LONGEST_NO = 3
 
 
 class Footing(Enum):
@@ -34,6 +37,8 @@ def heeded(
     """What to act on; None to carry on as if nothing had been said. `alone` if no other voice has been heard."""
     if not meaning.heard:
         return None
+    if _may_be_a_drowned_no(meaning, question, thresholds):
+        meaning = Meaning(meaning.heard, Kind.WAIT, all_understood=meaning.all_understood, parse=meaning.parse)
     match footing:
         case Footing.OVERHEARD:
             return _overheard(meaning, question, alone)
@@ -42,6 +47,16 @@ def heeded(
         case Footing.AFTERTHOUGHT if not (meaning.urgent or (meaning.all_understood and meaning.command is None)):
             return _doubted(meaning)  # What was not understood may have been an objection.
     return meaning
+
+
+def _may_be_a_drowned_no(meaning: Meaning, question: Question, thresholds: Thresholds) -> bool:
+    """不 is short and soft. Under another voice it is heard as any syllable, and 是 or 對 is left."""
+    if question not in (Question.OBJECTION, Question.CONFIRM) or not 2 <= len(meaning.heard) <= _LONGEST_NO:
+        return False
+    before, last = (syllable[:-1] for syllable in meaning.heard[-2:])
+    if last not in _NEGATED or before in _BEFORE_A_YES:
+        return False
+    return meaning.command is Kind.YES or not is_to_the_point(meaning, thresholds)
 
 
 def _ends_a_prompt(meaning: Meaning, question: Question, thresholds: Thresholds) -> bool:

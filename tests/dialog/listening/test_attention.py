@@ -37,6 +37,16 @@ def test_a_request_that_may_be_the_rooms_is_asked_about():
     assert overheard(NAME, Question.REQUEST, alone=True) == NAME
 
 
+@pytest.mark.parametrize("question", [Question.OBJECTION, Question.CONFIRM])
+@pytest.mark.parametrize(
+    ("heard", "command"),
+    [("ming2 shi4", Kind.WAIT), ("chu2 dui4", Kind.WAIT), ("dui4 dui4", Kind.YES), ("en1 shi4", Kind.YES)],
+)
+def test_a_yes_behind_an_odd_syllable_is_asked_about(question, heard, command):
+    yes = Meaning(tuple(heard.split()), Kind.YES, all_understood=True)
+    assert from_the_caller(yes, Footing.ANSWER, question).command is command
+
+
 def test_faint_guesses_do_not_add_up_to_a_request():
     babble = replace(CHAT, guesses=(Guess((), 0.3),) * 3)
     assert overheard(babble, Question.REQUEST, alone=True) is None
