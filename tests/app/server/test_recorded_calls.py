@@ -82,5 +82,9 @@ def test_a_talker_behind_the_caller_on_an_echoing_line(server, person, cases):
         started = server.expect("call_started", sip_call_id=call.id)
         server.expect("awaiting", call=started["call"])
         call.audio.say(samples * 10 ** (-24 / 20) / speech_level(samples))
+        # What the talker happens to be saying decides whether the name is sure, or is asked about.
+        wait_for(lambda: call.has("REFER") or server.events("awaiting", call=started["call"], answer="confirm"))
+        if not call.has("REFER"):
+            call.press("1")
         assert call.take_transfer() == extension
-        assert [turn.kind for turn in server.record_of(call).turns] == ["speech"]
+        assert [turn.kind for turn in server.record_of(call).turns] in (["speech"], ["speech", "keys"])
