@@ -14,9 +14,9 @@ from app.receptionist import Receptionist, load_speaker, speak
 from app.settings import Settings
 from dialog.call import Call
 from dialog.keypad import KEYS
-from dialog.pcm import speech_level
 from dialog.simulation import CallerTurn, Echo, SimulatedLine, simulate
 from spotter.audio import read_audio
+from spotter.channel import active_level
 from spotter.features import SAMPLE_RATE, Samples, Seconds
 from spotter.storage import replacing
 
@@ -46,8 +46,8 @@ def _background(path: Path, db: float, turns: list[CallerTurn]) -> Samples:
     samples = read_audio(path, _LONGEST_BACKGROUND)
     if not samples.any():
         raise AppError(f"{path} is silent, so it cannot be a background")
-    caller = next((speech_level(turn) for turn in turns if isinstance(turn, np.ndarray)), _USUAL_CALLER)
-    return samples * np.float32(caller * 10 ** (db / 20) / speech_level(samples))
+    caller = next((active_level(turn) for turn in turns if isinstance(turn, np.ndarray)), _USUAL_CALLER)
+    return samples * np.float32(caller * 10 ** (db / 20) / active_level(samples))
 
 
 def _parse_turn(turn: str, settings: Settings) -> CallerTurn:

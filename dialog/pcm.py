@@ -32,13 +32,3 @@ def split_frames(pcm: bytes) -> list[bytes]:
 def frame_powers(pcm: bytes) -> Samples:
     """The mean square of each frame, with full scale at one."""
     return np.asarray(np.square(to_samples(pcm)).reshape(-1, FRAME_SAMPLES).mean(axis=1), np.float32)
-
-
-def speech_level(samples: Samples) -> float:
-    """The root mean square of the frames within 25 dB of the loudest, so that pauses do not count; never quite zero."""
-    powers = (
-        np.square(np.pad(samples, (0, FRAME_SAMPLES - len(samples) % FRAME_SAMPLES)))
-        .reshape(-1, FRAME_SAMPLES)
-        .mean(axis=1)
-    )
-    return float(np.sqrt(powers[powers >= powers.max() * 10**-2.5].mean())) + 1e-9

@@ -10,7 +10,7 @@ from app.errors import AppError
 from app.settings import Settings
 from app.simulated_call import run_call
 from data.sample import SAMPLE_DIRECTORY
-from dialog.pcm import speech_level
+from spotter.channel import active_level
 
 
 def test_a_background_and_an_echo(chahao, cases, tmp_path):
@@ -19,7 +19,7 @@ def test_a_background_and_an_echo(chahao, cases, tmp_path):
     done = chahao("call", "--directory", SAMPLE_DIRECTORY, "--json", *room, "say:請幫我轉電機系的林志明", "key:1")
     assert json.loads(done.stdout)["extension"] == "62601"
     frames = soundfile.read(tmp_path / "call.wav", dtype="float32")[0].reshape(-1, 160)
-    assert speech_level(frames[-40:].ravel()) > 1e-4, "the room goes on sounding"
+    assert active_level(frames[-40:].ravel()) > 1e-4, "the room goes on sounding"
 
 
 def test_a_silent_background_is_refused(tmp_path):

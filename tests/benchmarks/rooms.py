@@ -6,10 +6,11 @@ import numpy as np
 
 from dialog.actions import StopPlaying
 from dialog.meaning import Question
-from dialog.pcm import FRAME_TIME, frame_powers, frames_in, speech_level, to_pcm
+from dialog.pcm import FRAME_TIME, frame_powers, frames_in, to_pcm
 from dialog.simulation import Echo, SimulatedLine
 from spotter import channel
 from spotter.audio import read_audio
+from spotter.channel import active_level
 from spotter.features import SAMPLE_RATE
 
 CALLER_DB, SPREAD_DB, HISS_DB = -24, 8, -38
@@ -48,7 +49,7 @@ SCENES = {
 
 
 def at(samples, db):
-    return samples * np.float32(10 ** (db / 20) / speech_level(samples))
+    return samples * np.float32(10 ** (db / 20) / active_level(samples))
 
 
 class Rooms:

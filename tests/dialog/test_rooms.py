@@ -5,10 +5,9 @@ import pytest
 
 from dialog.actions import StopPlaying
 from dialog.meaning import Question
-from dialog.pcm import speech_level
 from dialog.simulation import Echo
 from spotter.audio import read_audio
-from spotter.channel import babble
+from spotter.channel import active_level, babble
 from tests.dialog.office import ending, entry, office
 from tests.dialog.sounds import hiss
 
@@ -17,7 +16,7 @@ CALLER = -24
 
 
 def at(samples, db):
-    return samples * np.float32(10 ** (db / 20) / speech_level(samples))
+    return samples * np.float32(10 ** (db / 20) / active_level(samples))
 
 
 @pytest.fixture(scope="module")

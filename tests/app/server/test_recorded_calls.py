@@ -6,9 +6,8 @@ from itertools import cycle
 import numpy as np
 import pytest
 
-from dialog.pcm import speech_level
 from spotter.audio import read_audio
-from spotter.channel import babble
+from spotter.channel import active_level, babble
 from tests.app.server.running import Server, load
 from tests.telephony.peers import Baresip, sipp
 from tests.telephony.phone import Phone, wait_for
@@ -68,7 +67,7 @@ def test_a_talker_behind_the_caller_on_an_echoing_line(server, person, cases):
     samples, extension = person
     sentences = [read_audio(case["audio"]) for case in cases if case["condition"] == "none"][:20]
     talk = babble(sentences, 1, 30, np.random.default_rng(0))
-    talker = cycle((talk * 10 ** (-39 / 20) / speech_level(talk)).reshape(-1, FRAME))
+    talker = cycle((talk * 10 ** (-39 / 20) / active_level(talk)).reshape(-1, FRAME))
     on_its_way = deque(np.zeros((10, FRAME)))
 
     def surroundings(played):
@@ -81,7 +80,7 @@ def test_a_talker_behind_the_caller_on_an_echoing_line(server, person, cases):
         assert call.status() == 200
         started = server.expect("call_started", sip_call_id=call.id)
         server.expect("awaiting", call=started["call"])
-        call.audio.say(samples * 10 ** (-24 / 20) / speech_level(samples))
+        call.audio.say(samples * 10 ** (-24 / 20) / active_level(samples))
         # What the talker happens to be saying decides whether the name is sure, or is asked about.
         wait_for(lambda: call.has("REFER") or server.events("awaiting", call=started["call"], answer="confirm"))
         if not call.has("REFER"):
