@@ -1,9 +1,10 @@
-"""Speech to parameters and back, through the WORLD vocoder (Morise, Yokomori and Ozawa, 2016)."""
+"""Speech to parameters and back, in the manner of the WORLD vocoder (Morise, Yokomori and Ozawa, 2016)."""
 
 import numpy as np
 import pyworld
 from numpy.typing import NDArray
 
+from dialog.voice.source_filter import HERTZ, SourceFilter
 from spotter.features import SAMPLE_RATE, Samples, Seconds
 
 Parameters = NDArray[np.float32]
@@ -25,7 +26,7 @@ _MEL_KNEE = 1000.0
 _BIN_HERTZ = np.fft.rfftfreq(_FFT, 1 / SAMPLE_RATE)
 _BAND_HERTZ = _MEL_KNEE * np.expm1(np.linspace(0, np.log1p(_BIN_HERTZ[-1] / _MEL_KNEE), BANDS))
 # WORLD measures aperiodicity in 3 kHz bands, of which 8 kHz audio has none, so voiced speech gets a fixed slope.
-_VOICED_APERIODICITY = 10 ** (np.interp(_BIN_HERTZ, (0, 2000, 4000), (-60, -25, -8)) / 20)
+_VOICED_APERIODICITY = 10 ** (np.interp(HERTZ, (0, 2000, 4000), (-60, -25, -8)) / 20)
 
 
 def _interpolation(source: NDArray[np.floating], target: NDArray[np.floating]) -> NDArray[np.float64]:
@@ -33,7 +34,7 @@ def _interpolation(source: NDArray[np.floating], target: NDArray[np.floating]) -
 
 
 _TO_BANDS = _interpolation(_BIN_HERTZ, _BAND_HERTZ)
-_TO_BINS = _interpolation(_BAND_HERTZ, _BIN_HERTZ)
+_SOURCE_FILTER = SourceFilter(_interpolation(_BAND_HERTZ, HERTZ), _VOICED_APERIODICITY, round(STEP * SAMPLE_RATE))
 
 
 def analyse(samples: Samples) -> Parameters | None:
@@ -57,7 +58,6 @@ def level(parameters: Parameters) -> NDArray[np.float32]:
 
 def synthesise(parameters: Parameters) -> Samples:
     """Loud speech comes out with a power of about one."""
-    f0 = np.where(parameters[:, VOICING] > _VOICED_FROM, np.exp(parameters[:, PITCH]), 0).astype(np.float64)
-    power = np.exp(parameters[:, ENVELOPE] @ _TO_BINS)
-    aperiodicity = np.where(f0[:, None] > 0, _VOICED_APERIODICITY, 1.0)
-    return np.asarray(pyworld.synthesize(f0, power, aperiodicity, SAMPLE_RATE, 1000 * STEP), np.float32)
+    parameters = np.asarray(parameters, np.float32)
+    voiced = parameters[:, VOICING] > _VOICED_FROM
+    return _SOURCE_FILTER.run(np.exp(parameters[:, PITCH]), voiced, parameters[:, ENVELOPE])

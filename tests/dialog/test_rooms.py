@@ -85,7 +85,7 @@ def test_a_room_that_drew_a_question_cannot_consent_over_it(dial, say):
 
 
 def test_a_caller_who_is_drowned_out_is_told_so_and_can_use_the_keys(dial, talk, say):
-    line = dial(TWO, background=talk(9, CALLER))
+    line = dial(TWO, background=talk(8, CALLER))
     line.listen()
     line.answer(say("林志明", CALLER - 6))
     assert "背景的聲音比較大" in line.call.prompt
