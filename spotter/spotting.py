@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from spotter.acoustic.loading import load_model
-from spotter.acoustic.model import AcousticModel
+from spotter.acoustic.model import AcousticModel, Posteriors
 from spotter.audio import LONGEST
 from spotter.calibration import Calibration, load_calibration, load_tone_models
 from spotter.confidence import listed_or_near, stray_syllables
@@ -60,13 +60,13 @@ class Spotter:
     method: Method | None = None
     """One of `papers.methods.METHODS`, to order the candidates in place of the default search and ranking."""
 
-    def hear(self, samples: Samples) -> Hearing:
-        """The costly half, which needs no vocabulary."""
+    def hear(self, samples: Samples, posteriors: Posteriors | None = None) -> Hearing:
+        """The costly half, which needs no vocabulary. `posteriors` are the model's, if they are known already."""
         if len(samples) > LONGEST * SAMPLE_RATE:
             raise AudioError(f"the recording is longer than the limit of {LONGEST:g} s")
         samples = np.asarray(samples, np.float32)
         again = listen_again(self.model, samples, self.calibration, self.tone_models)
-        return analyse(samples, self.model.posteriors(samples), self.calibration, self.tone_models, again)
+        return analyse(samples, posteriors or self.model.posteriors(samples), self.calibration, self.tone_models, again)
 
     def spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int = MOST_CANDIDATES) -> Spotting:
         if not hearing.samples.any():

@@ -13,8 +13,10 @@ from dialog.pcm import FRAME_BYTES, frames_in, to_samples
 from spotter.decision import Thresholds
 from spotter.features import Samples
 
-_SHORT = frames_in(6.0)
+_SHORT = frames_in(12.0)
 """A turn is heard whole for as long as all such hearings together stay within this."""
+_MORE_PAUSE = frames_in(0.06)
+"""What has been added since a phrase was heard at a breath, if nothing more was said."""
 _FAINTEST_NAME = 0.03
 
 
@@ -51,9 +53,9 @@ class Phrases:
     def hear(self, speech: bytes) -> int:
         """`speech` is the whole turn so far. The pause, in frames, after which it would be over."""
         frames = len(speech) // FRAME_BYTES
-        if not self._phrases or frames + self._spent <= _SHORT:
-            self._phrases, self._spent = [], self._spent + frames
-        if frames > self.frames:
+        if not self._phrases or frames > self.frames + _MORE_PAUSE:
+            if not self._phrases or frames + self._spent <= _SHORT:
+                self._phrases, self._spent = [], self._spent + frames
             start = self.frames * FRAME_BYTES
             self._phrases.append(_Phrase(start, len(speech), self._understand(to_samples(speech[start:]))))
         *earlier, last = (phrase.meaning for phrase in self._phrases)

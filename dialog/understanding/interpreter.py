@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dialog.meaning import Context, Meaning
 from dialog.understanding.answers import answer, moments, urgency
+from dialog.understanding.ear import Ear
 from dialog.understanding.finding.finder import find_mentions
 from dialog.understanding.grammar.chart import parse
 from dialog.understanding.requests import requests
@@ -21,9 +22,10 @@ class Interpreter:
     def __init__(self, spotter: Spotter, roster: Roster) -> None:
         self._spotter = spotter
         self._roster = roster
+        self._ear = Ear(spotter)
 
     def understand(self, samples: Samples, context: Context) -> Meaning:
-        return self.interpret(self._spotter.hear(samples), context)
+        return self.interpret(self._ear.hear(samples), context)
 
     def interpret(self, hearing: Hearing, context: Context) -> Meaning:
         if not hearing.best_path:

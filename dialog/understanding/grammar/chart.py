@@ -170,7 +170,7 @@ class _Chart:
         matches: list[_Item] = []
         may_begin = True
         for element in rule.elements:
-            longer = list(self._extended(matches, element))
+            longer = list(self._extended(matches, element)) if matches else []
             if may_begin:
                 longer += self._beginnings(element, rule.weight)
             latest = longer = _best_of(longer)
@@ -184,10 +184,14 @@ class _Chart:
                 break
         return matches
 
-    def _beginnings(self, element: Element, weight: float) -> Iterator[_Item]:
-        for symbol in element.symbols:
-            for items in self._items.get(symbol, {}).values():
-                yield from (_Item(i.score + weight, max(i.cue, weight), *i[2:]) for i in items)
+    def _beginnings(self, element: Element, weight: float) -> list[_Item]:
+        return [
+            _Item(score + weight, max(cue, weight), start, stop, mentions, loose)
+            for symbol in element.symbols
+            if symbol in self._items
+            for items in self._items[symbol].values()
+            for score, cue, start, stop, mentions, loose in items
+        ]
 
     def _extended(self, matches: Iterable[_Item], element: Element) -> Iterator[_Item]:
         for symbol in element.symbols:

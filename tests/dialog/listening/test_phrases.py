@@ -38,10 +38,20 @@ def test_the_cost_of_a_long_turn_grows_with_its_length():
 
 def test_a_name_after_a_long_story_ends_the_turn_at_once():
     pause, meaning, heard = follow(*[CHAT] * 8, NAME)
-    assert (pause, len(meaning.guesses), len(meaning.heard), max(heard)) == (FIRST_LOOK, 1, 36, 4)
+    assert (pause, len(meaning.guesses), len(meaning.heard), max(heard)) == (FIRST_LOOK, 1, 36, 6)
     assert not meaning.all_understood
 
 
 def test_a_name_before_a_long_story_is_not_lost():
     pause, meaning, _ = follow(NAME, *[CHAT] * 8)
     assert (pause, len(meaning.guesses)) == (USUAL, 1)
+
+
+def test_a_little_more_of_the_same_pause_is_not_heard_again():
+    heard = []
+    phrases = Phrases(lambda samples: heard.append(samples) or Meaning(("la1",)), Thresholds())
+    speech = to_pcm(np.full(64000, CHAT))
+    phrases.hear(speech)
+    phrases.hear(speech + bytes(640))
+    phrases.meaning(speech + bytes(640))
+    assert len(heard) == 1
