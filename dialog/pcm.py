@@ -8,7 +8,7 @@ FRAME_TIME: Seconds = 0.02
 FRAME_SAMPLES = round(SAMPLE_RATE * FRAME_TIME)
 FRAME_BYTES = 2 * FRAME_SAMPLES
 SILENCE = bytes(FRAME_BYTES)
-_FULL_SCALE = 32768
+FULL_SCALE = 32768
 
 
 def frames_in(time: Seconds) -> int:
@@ -16,12 +16,12 @@ def frames_in(time: Seconds) -> int:
 
 
 def to_samples(pcm: bytes) -> Samples:
-    return np.frombuffer(pcm, np.int16) * np.float32(1 / _FULL_SCALE)
+    return np.frombuffer(pcm, np.int16) * np.float32(1 / FULL_SCALE)
 
 
 def to_pcm(samples: Samples) -> bytes:
     """Padded to whole frames."""
-    pcm = np.clip(np.rint(samples * _FULL_SCALE), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int16).tobytes()
+    pcm = np.clip(np.rint(samples * FULL_SCALE), -FULL_SCALE, FULL_SCALE - 1).astype(np.int16).tobytes()
     return pcm + bytes(-len(pcm) % FRAME_BYTES)
 
 

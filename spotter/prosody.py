@@ -121,13 +121,28 @@ def _likelihoods(
     """(spans, models for each, 2): the HMM's log likelihood a frame, and the contour's."""
     result = np.empty((len(spans), models.shape[1], 2))
     for index, (start, end) in enumerate(spans):
+        # Rival readings mostly put their syllables in the same few places.
+        twin = _first_alike(spans, models, index)
+        if twin < index:
+            result[index] = result[twin]
+            continue
         final = frames[start:end]
         shape = contour(final)
         for column, model in enumerate(models[index]):
             path = viterbi(final, log_transitions[model], state_means[model], state_factors[model])
             result[index, column, 0] = path / len(final)
-            result[index, column, 1] = _log_gaussian(shape, contour_means[model], contour_factors[model])
+            distance = _distance(shape, contour_means[model], contour_factors[model])
+            result[index, column, 1] = _log_scale(contour_factors[model]) - distance / 2
     return result
+
+
+@njit(cache=True)
+def _first_alike(spans: NDArray[np.intp], models: NDArray[np.intp], index: int) -> int:
+    for other in range(index):
+        same_place = spans[other, 0] == spans[index, 0] and spans[other, 1] == spans[index, 1]
+        if same_place and models[other, 0] == models[index, 0] and models[other, 1] == models[index, 1]:
+            return other
+    return index
 
 
 @njit(cache=True)
@@ -139,23 +154,34 @@ def viterbi(
 ) -> float:
     """The log likelihood of the best path from the first state."""
     path = np.full(STATES, -np.inf)
-    path[0] = _log_gaussian(final[0], means[0], factors[0])
+    scales = np.empty(STATES)
+    for state in range(STATES):
+        scales[state] = _log_scale(factors[state])
+    path[0] = scales[0] - _distance(final[0], means[0], factors[0]) / 2
     for frame in final[1:]:
         for state in range(STATES - 1, -1, -1):
             score = path[state] + log_transitions[state, state]
             if state:
                 score = max(score, path[state - 1] + log_transitions[state - 1, state])
-            path[state] = score + _log_gaussian(frame, means[state], factors[state])
+            path[state] = score + scales[state] - _distance(frame, means[state], factors[state]) / 2
     return float(path.max())
 
 
-@njit(cache=True, inline="always")
-def _log_gaussian(point: NDArray[np.float64], mean: NDArray[np.float64], factor: NDArray[np.float64]) -> float:
-    distance, determinant = 0.0, 1.0
+@njit(cache=True)
+def _log_scale(factor: NDArray[np.float64]) -> float:
+    """A Gaussian's log density at its mean."""
+    determinant = 1.0
+    for column in range(len(factor)):
+        determinant *= factor[column, column]
+    return float(np.log(determinant) - len(factor) * np.log(2 * np.pi) / 2)
+
+
+@njit(cache=True)
+def _distance(point: NDArray[np.float64], mean: NDArray[np.float64], factor: NDArray[np.float64]) -> float:
+    distance = 0.0
     for column in range(len(point)):
         whitened = 0.0
         for row in range(column, len(point)):
             whitened += (point[row] - mean[row]) * factor[row, column]
         distance += whitened**2
-        determinant *= factor[column, column]
-    return float(np.log(determinant) - (distance + len(point) * np.log(2 * np.pi)) / 2)
+    return distance

@@ -1,5 +1,7 @@
 """Tones in the audio itself: hearing keys (ITU-T Q.23 and Q.24), and the ringing that a bridged caller hears."""
 
+import sys
+
 import numpy as np
 
 from telephony.frames import FRAME_SAMPLES, SAMPLE_RATE, SILENCE
@@ -18,6 +20,7 @@ _TWIST = (10 ** (-9 / 20), 10 ** (5 / 20))
 _WINDOWS_DOWN = 3
 _WINDOWS_UP = 3
 _HOP = FRAME_SAMPLES // 2
+_HIGH_BYTES = slice(int(sys.byteorder == "little"), None, 2)
 
 _PHASES = np.outer(np.arange(FRAME_SAMPLES), np.outer(_ROWS + _COLUMNS, _DETUNINGS)) * (2 * np.pi / SAMPLE_RATE)
 _PROBES = (np.exp(1j * _PHASES) * np.sqrt(2 / FRAME_SAMPLES)).astype(np.complex64).view(np.float32)
@@ -40,11 +43,10 @@ class ToneDetector:
 
     def hear(self, frame: bytes) -> str | None:
         """The key that went down in this frame, if one did."""
-        samples = np.frombuffer(self._tail + frame, np.int16).astype(np.float32)
+        keys = (None, None) if _is_faint(frame) else _keys_in(self._tail + frame)
         self._tail = frame[2 * _HOP :]
         pressed = None
-        for window in (samples[:FRAME_SAMPLES], samples[_HOP:]):
-            key = _key_in(window)
+        for key in keys:
             self._run = self._run + 1 if key == self._latest else 1
             self._latest = key
             if key is None and self._run >= _WINDOWS_UP:
@@ -52,6 +54,16 @@ class ToneDetector:
             elif key not in (None, self._down) and self._run >= _WINDOWS_DOWN:
                 pressed = self._down = key
         return pressed
+
+
+def _is_faint(frame: bytes) -> bool:
+    """No sample reaches 256, which is true of most frames of a call and takes no arithmetic to see."""
+    return not frame[_HIGH_BYTES].strip(b"\0\xff")
+
+
+def _keys_in(pcm: bytes) -> tuple[str | None, str | None]:
+    samples = np.frombuffer(pcm, np.int16).astype(np.float32)
+    return _key_in(samples[:FRAME_SAMPLES]), _key_in(samples[_HOP:])
 
 
 def _key_in(window: np.typing.NDArray[np.float32]) -> str | None:

@@ -71,10 +71,13 @@ class EchoCanceller:
         self._measure(left, returning[-FRAME_SAMPLES:])
         return to_pcm(left)
 
-    def look(self) -> list[bytes]:
-        """Learn from the latest sound. If an echo has just been found or has moved, the last frames without it."""
+    def look(self, silent: bool = False) -> list[bytes]:
+        """Learn from the latest sound. If an echo has just been found or has moved, the last frames without it.
+
+        `silent` if nothing has stood above the line's noise for REPLAYED frames, so that no new echo is worth finding.
+        """
         looked, self._since_look = self._since_look == 0, 0
-        if looked or self._since_played >= _REACH:
+        if looked or self._since_played >= _REACH or (silent and self.delay is None):
             return []
         heard = _latest(self._heard, REPLAYED * FRAME_SAMPLES)
         if _power(heard[-WINDOW:]) < _FAINTEST:

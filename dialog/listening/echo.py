@@ -21,13 +21,20 @@ class EchoGuard:
     def __init__(self, echo_db: float) -> None:
         self._worst = self._coupling = 10 ** (echo_db / 10) * _MARGIN
         self._played = deque([0.0], _LONGEST_DELAY)
+        self._recent = 0.0
+        """The greatest of those."""
         self._frames = 0
         self._most_played = self._most_heard = 0.0
 
     def ceiling(self, played: float, heard: float) -> float:
         """Given each frame's power both ways, the power up to which what is heard may be echo."""
+        forgotten = self._played[0]
         self._played.append(played)
-        recent = max(self._played)
+        if played > self._recent:
+            self._recent = played
+        elif forgotten == self._recent > 0:
+            self._recent = max(self._played)
+        recent = self._recent
         if recent > _AUDIBLE:
             self._measure(recent, heard)
         return recent * self._coupling

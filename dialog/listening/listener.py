@@ -17,7 +17,7 @@ _LEAD_IN_TALK = frames_in(0.44)
 _TAIL = frames_in(0.24)
 _SMOOTHED = 3
 _LOUD_TO_RESUME = 2
-_TO_SHOW_AN_ECHO = frames_in(0.06)
+_TO_SHOW_AN_ECHO = frames_in(0.1)
 _LULL = frames_in(0.4)
 _FADE, _DIP = frames_in(0.3), frames_in(0.1)
 """A voice that sinks into the background is followed for so long, across such dips: a last syllable is often soft."""
@@ -194,7 +194,7 @@ class Listener:
 
     def _finds_echo(self) -> bool:
         """If our own prompt turns out to be in what was heard, take it out, and judge that stretch afresh."""
-        cleaned = self._canceller.look()
+        cleaned = self._canceller.look(self._detector.still_for >= REPLAYED)
         if not cleaned:
             return False
         recent = [*list(self._recent)[: -len(cleaned)], *cleaned[-len(self._recent) :]]
