@@ -1,16 +1,26 @@
-"""Where audio passes between pjsua2's media thread and ours."""
+"""Where audio passes between pjsua2's media thread and ours.
+
+The port's frames are several of the line's. pjsua2's bridge cuts them up and gathers them, so RTP stays regular while
+Python, the socket and the recognition process are woken a fraction as often.
+"""
 
 import ctypes
+import threading
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 
 from telephony.frames import FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, split
 from telephony.library import pj
 
-_MOST_HEARD = 500
-"""Frames kept while the main thread is busy: ten seconds."""
+BATCH = 3
+"""Frames. Each more delays what is heard, and what is played or stopped, by 10 ms on average."""
+_BATCH_BYTES = BATCH * FRAME_BYTES
+_SILENT_BATCH = SILENCE * BATCH
+_NOTHING_PLAYED = (b"",) * BATCH
+_MOST_HEARD = 500 // BATCH
+"""Batches kept while the main thread is busy: ten seconds."""
 _Bounds = ctypes.c_size_t * 2
+_threads = threading.local()
 
 
 def _read_in_place(vector: pj.ByteVector) -> bytes:
@@ -18,15 +28,26 @@ def _read_in_place(vector: pj.ByteVector) -> bytes:
     return ctypes.string_at(begin, end - begin)
 
 
-def _fastest_reader() -> Callable[[pj.ByteVector], bytes]:
-    """`bytes(vector)` takes 149 µs a frame and a read in place 2.4, but that depends on std::vector's layout."""
+def _write_in_place(vector: pj.ByteVector, pcm: bytes) -> pj.ByteVector:
+    ctypes.memmove(_Bounds.from_address(int(vector.this))[0], pcm, len(pcm))
+    return vector
+
+
+def _layout_is_known() -> bool:
+    """pjsua2 copies a vector a byte at a time, sixty times slower than can be done knowing std::vector's layout."""
     sample = bytes(range(200))
     vector = pj.ByteVector(sample)
     begin, end = _Bounds.from_address(int(vector.this))
-    return _read_in_place if end - begin == len(sample) and _read_in_place(vector) == sample else bytes
+    return end - begin == len(sample) and _read_in_place(vector) == sample
 
 
-_read = _fastest_reader()
+_read, _write = (_read_in_place, _write_in_place) if _layout_is_known() else (bytes, lambda _, pcm: pj.ByteVector(pcm))
+
+
+def _keep_thread_state() -> None:
+    """Python would otherwise make the media thread's state, and map a stack for it, anew for each callback."""
+    if not hasattr(_threads, "kept"):
+        _threads.kept = ctypes.pythonapi.PyGILState_Ensure()
 
 
 class Port(pj.AudioMediaPort):  # type: ignore[misc]
@@ -36,53 +57,63 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         super().__init__()
         self.listening = False
         self.paused = False
-        self._heard: deque[tuple[bytes, bytes]] = deque(maxlen=_MOST_HEARD)
-        self._played: deque[bytes] = deque(maxlen=_MOST_HEARD)
+        self._heard: deque[tuple[bytes, tuple[bytes, ...]]] = deque(maxlen=_MOST_HEARD)
+        self._played: deque[tuple[bytes, ...]] = deque(maxlen=_MOST_HEARD)
         self._to_play: deque[bytes] = deque()
-        self._silence = pj.ByteVector(SILENCE)
+        self._sounding = False
+        self._silence, self._sound = pj.ByteVector(_SILENT_BATCH), pj.ByteVector(_SILENT_BATCH)
         audio = pj.MediaFormatAudio()
-        audio.init(pj.PJMEDIA_FORMAT_PCM, SAMPLE_RATE, 1, round(FRAME_SECONDS * 1e6), 16)
+        audio.init(pj.PJMEDIA_FORMAT_PCM, SAMPLE_RATE, 1, round(BATCH * FRAME_SECONDS * 1e6), 16)
         self.createPort("line", audio)
 
     @property
     def playing(self) -> bool:
-        return bool(self._to_play)
+        return bool(self._to_play) or self._sounding
 
     def play(self, pcm: bytes) -> None:
         self._to_play.extend(split(pcm))
 
     def stop_playing(self) -> None:
         self._to_play.clear()
+        self._sounding = False
 
     def take_heard(self) -> list[bytes]:
         return [heard for heard, _ in self.take_frames()]
 
     def take_frames(self) -> list[tuple[bytes, bytes]]:
-        """Each frame heard, with the one that was played on the same tick, or none."""
-        return [self._heard.popleft() for _ in range(len(self._heard))]
+        """Each frame heard, with the one that was played then or up to two frames later, or none."""
+        frames: list[tuple[bytes, bytes]] = []
+        while self._heard:
+            heard, played = self._heard.popleft()
+            frames += zip(split(heard), played, strict=True)
+        return frames
 
     def reset(self) -> None:
         self.listening = self.paused = False
         self._heard.clear()
         self._played.clear()
-        self._to_play.clear()
+        self.stop_playing()
 
     def onFrameReceived(self, frame: pj.MediaFrame) -> None:
+        _keep_thread_state()
         if self.listening and not self.paused:
-            pcm = _read(frame.buf) if frame.type == pj.PJMEDIA_FRAME_TYPE_AUDIO else SILENCE
-            played = b""
-            with suppress(IndexError):
-                played = self._played.popleft()
-            self._heard.append((pcm if len(pcm) == FRAME_BYTES else SILENCE, played))
+            pcm = _read(frame.buf) if frame.type == pj.PJMEDIA_FRAME_TYPE_AUDIO else _SILENT_BATCH
+            played = _NOTHING_PLAYED
+            if self._played:
+                with suppress(IndexError):
+                    played = self._played.popleft()
+            self._heard.append((pcm if len(pcm) == _BATCH_BYTES else _SILENT_BATCH, played))
 
     def onFrameRequested(self, frame: pj.MediaFrame) -> None:
         # Silence is sent too: it keeps NAT bindings open and the far end's jitter buffer steady.
-        vector = self._silence
-        if self._to_play and not self.paused:
-            with suppress(IndexError):  # The main thread may have emptied it since.
-                pcm = self._to_play.popleft()
-                self._played.append(pcm)
-                vector = pj.ByteVector(pcm)
+        vector, self._sounding = self._silence, bool(self._to_play) and not self.paused
+        if self._sounding:
+            frames: list[bytes] = []
+            with suppress(IndexError):  # There may be fewer, and the main thread may have emptied it since.
+                for _ in range(BATCH):
+                    frames.append(self._to_play.popleft())
+            self._played.append((*frames, *_NOTHING_PLAYED[len(frames) :]))
+            vector = _write(self._sound, b"".join(frames).ljust(_BATCH_BYTES, b"\0"))
         frame.type = pj.PJMEDIA_FRAME_TYPE_AUDIO
         frame.buf = vector
-        frame.size = FRAME_BYTES
+        frame.size = _BATCH_BYTES

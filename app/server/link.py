@@ -19,16 +19,20 @@ class Link:
         self._socket = connection
         self._incoming = bytearray()
         self._outgoing = bytearray()
+        self._queued: list[object] = []
 
     def fileno(self) -> int:
         return self._socket.fileno()
 
     def send(self, message: object) -> None:
         """Queue a message for `flush`."""
-        body = pickle.dumps(message)
-        self._outgoing += _LENGTH.pack(len(body)) + body
+        self._queued.append(message)
 
     def flush(self) -> None:
+        if self._queued:
+            # One pickle for all: most of a small one's cost is in finding its classes.
+            body, self._queued = pickle.dumps(self._queued), []
+            self._outgoing += _LENGTH.pack(len(body)) + body
         if self._outgoing:
             try:
                 del self._outgoing[: self._socket.send(self._outgoing)]
@@ -48,12 +52,12 @@ class Link:
             data = b""
         self.broken = not data
         self._incoming += data
-        messages = []
+        messages: list[object] = []
         while len(self._incoming) >= _LENGTH.size:
             end = _LENGTH.size + _LENGTH.unpack_from(self._incoming)[0]
             if len(self._incoming) < end:
                 break
-            messages.append(pickle.loads(self._incoming[_LENGTH.size : end]))
+            messages += pickle.loads(self._incoming[_LENGTH.size : end])
             del self._incoming[:end]
         return messages
 
