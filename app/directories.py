@@ -43,10 +43,10 @@ def _load_stored(settings: Settings) -> Directory:
         return read_directory(database, settings.locale)
 
 
-def open_database(settings: Settings, *, create: bool = True) -> "Database":
+def open_database(settings: Settings, *, create: bool = True, impatient: bool = False) -> "Database":
     from data.database import Database
 
-    return Database(settings.database, create=create)
+    return Database(settings.database, create=create, impatient=impatient)
 
 
 def open_call_log(settings: Settings, database: "Database") -> "CallLog":

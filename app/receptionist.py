@@ -9,7 +9,7 @@ from data.directory import Directory
 from dialog.call import Call
 from dialog.errors import DialogError
 from dialog.hours import OfficeHours
-from dialog.meaning import Context
+from dialog.meaning import Context, Meaning
 from dialog.pcm import to_samples
 from dialog.policy import Policy
 from dialog.prompts.pieces import text_pieces
@@ -41,17 +41,14 @@ class Receptionist:
         self._settings = settings
         dialog = settings.dialog
         self._hours = OfficeHours(dialog.hours, dialog.holidays, dialog.workdays)
-        self._script = load_script(settings)
-        self._speaker = load_speaker(settings)
-        for piece in self._script.fixed():
-            if warm or piece.recording:
-                self._speaker.keep(piece)
+        self._warm = warm
+        self.load_prompts()
         self._grammar = load_grammar(dialog.grammar)
         self._spotter = spotter or load_spotter(settings)
         self.use(directory)
         if warm:
             # Words that it does not know make it search for a name as well.
-            Interpreter(self._spotter, self._roster).understand(self.speak("請幫我轉一二三，春眠不覺曉"), Context())
+            self.understand(self.sample_speech("請幫我轉一二三，春眠不覺曉"), Context())
 
     @property
     def model_name(self) -> str:
@@ -59,23 +56,46 @@ class Receptionist:
 
     @property
     def fallback(self) -> Fallback:
-        operator = self._settings.dialog.operator
-        prompts = Prompt("fault"), Prompt("operator" if operator else "goodbye")
-        return Fallback(
-            b"".join(self._speaker.render(p) for prompt in prompts for p in self._script.pieces(prompt)), operator
-        )
+        """In office hours."""
+        return self._fallback(self._settings.dialog.operator)
+
+    @property
+    def closed_fallback(self) -> Fallback:
+        return self._fallback(self._settings.dialog.closed_operator)
+
+    def load_prompts(self) -> None:
+        """Again, if recordings have changed. Safe to call from another thread."""
+        script, speaker = load_script(self._settings), load_speaker(self._settings)
+        for piece in script.fixed():
+            if self._warm or piece.recording:
+                speaker.keep(piece)
+        self._speaker, self._script = speaker, script
 
     def use(self, directory: Directory) -> None:
         """Calls in progress keep the directory that they began with. Safe to call from another thread."""
         self._roster = Roster(directory, self._grammar, self._settings.dialog.urgent)
 
-    def answer(self, now: datetime | None = None) -> Call:
-        roster = self._roster
+    def answer(self, now: datetime | None = None, live: bool = False) -> Call:
+        """A `live` call's frames come in real time, so it need not wait for a slow voice."""
+        roster, render = self._roster, self._speaker.render_if_ready if live else self._speaker.render
         policy = self._policy(now or datetime.now(UTC))
-        return Call(policy, roster, Interpreter(self._spotter, roster).understand, self._script, self._speaker.render)
+        return Call(policy, roster, Interpreter(self._spotter, roster).understand, self._script, render)
+
+    def understand(self, samples: Samples, context: Context) -> Meaning:
+        """One turn, outside any call."""
+        return Interpreter(self._spotter, self._roster).understand(samples, context)
 
     def speak(self, text: str) -> Samples:
         return speak(self._speaker, text, self._settings)
+
+    def sample_speech(self, text: str) -> Samples:
+        """In the packaged voice at its usual pace, and so the same at every site."""
+        return speak(Speaker(BuiltInVoice()), text, self._settings)
+
+    def _fallback(self, operator: str | None) -> Fallback:
+        prompts = Prompt("fault"), Prompt("operator" if operator else "goodbye")
+        pieces = (piece for prompt in prompts for piece in self._script.pieces(prompt))
+        return Fallback(b"".join(map(self._speaker.render, pieces)), operator)
 
     def _policy(self, now: datetime) -> Policy:
         dialog = self._settings.dialog

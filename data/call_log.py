@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, true
+from sqlalchemy import ColumnElement, Connection, Row, Table, delete, func, insert, select, true
 from sqlalchemy.dialects import postgresql, sqlite
 
-from data.calls import Callee, CallRecord, Turn
+from data.calls import Callee, CallRecord, RefusalReason, Refusals, Turn
 from data.database import Database, in_utc
-from data.schema import calls, recordings, turns
+from data.schema import calls, recordings, refusals, turns
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _LONGEST_TEXT = 2000
@@ -39,8 +39,7 @@ class CallLog:
         if not by_id:
             return
         with self.database.writing() as connection:
-            insert_new = sqlite.insert if connection.dialect.name == "sqlite" else postgresql.insert
-            statement = insert_new(calls).on_conflict_do_nothing().returning(calls.c.id)
+            statement = _insert_new(connection, calls).returning(calls.c.id)
             new = connection.scalars(statement, [_call_row(record) for record in by_id.values()]).all()
             numbered = [({"call_id": i, "number": n}, turn) for i in new for n, turn in enumerate(by_id[i].turns)]
             if numbered:
@@ -61,6 +60,17 @@ class CallLog:
                 by_call[row.call_id].append(_turn(row))
             return [_call(row, tuple(by_call[row.id])) for row in connection.execute(chosen)]
 
+    def write_refusals(self, counts: Iterable[Refusals]) -> None:
+        """As safe to try again as `write`."""
+        if rows := [asdict(each) | {"at": in_utc(each.at)} for each in counts]:
+            with self.database.writing() as connection:
+                connection.execute(_insert_new(connection, refusals), rows)
+
+    def count_refusals(self, since: datetime) -> Counter[RefusalReason]:
+        totals = select(refusals.c.reason, func.sum(refusals.c["count"])).where(refusals.c.at >= in_utc(since))
+        with self.database.reading() as connection:
+            return Counter({reason: int(n) for reason, n in connection.execute(totals.group_by(refusals.c.reason))})
+
     def audio(self, call_id: str, number: int) -> bytes | None:
         """Of a call's turn, counted from 0."""
         found = select(recordings.c.samples).where(recordings.c.call_id == call_id, recordings.c.number == number)
@@ -74,6 +84,7 @@ class CallLog:
         with self.database.writing() as connection:
             erased = _erase_recordings(connection, now - timedelta(days=min(self.recording_days, self.log_days)))
             forgotten = connection.execute(delete(calls).where(~_since(now - timedelta(days=self.log_days))))
+            connection.execute(delete(refusals).where(refusals.c.at < now - timedelta(days=self.log_days)))
         if erased:
             self.database.drop_old_pages()
         return Purged(forgotten.rowcount, erased)
@@ -84,6 +95,12 @@ class CallLog:
             erased = connection.execute(delete(recordings)).rowcount
         self.database.drop_old_pages()
         return erased
+
+
+def _insert_new(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
+    if connection.dialect.name == "sqlite":
+        return sqlite.insert(table).on_conflict_do_nothing()
+    return postgresql.insert(table).on_conflict_do_nothing()
 
 
 def _since(moment: datetime | None) -> ColumnElement[bool]:

@@ -7,6 +7,9 @@ from typing import Literal
 Outcome = Literal["transferred", "announced", "operator", "hung_up", "failed"]
 """`failed` is our fault or the line's, such as a process that died."""
 Seconds = float
+NOT_KNOWN_ANSWERED = "the PBX took the call, and did not say that anyone answered"
+CALLER_KEPT = "the transfer failed, and the PBX kept the caller"
+RefusalReason = Literal["overloaded", "busy", "unavailable", "forbidden", "other"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,3 +60,14 @@ class CallRecord:
     """Which server answered."""
     detail: str = ""
     """Why it ended so, in a few words."""
+
+
+@dataclass(frozen=True, slots=True)
+class Refusals:
+    """The calls that one server refused for one reason, within a few seconds."""
+
+    id: str
+    at: datetime
+    node: str
+    reason: RefusalReason
+    count: int

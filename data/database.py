@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, select, text
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, inspect, make_url, select, text
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from data import schema
@@ -31,8 +31,9 @@ _EXAMPLES = "such as sqlite:///chahao.db or postgresql://USER@HOST/NAME"
 class Database:
     """Opening brings the tables up to date. It may be shared by threads, and reconnects by itself."""
 
-    def __init__(self, url: str, *, create: bool = True) -> None:
-        self._url = _parse(url)
+    def __init__(self, url: str, *, create: bool = True, impatient: bool = False) -> None:
+        """`impatient`, a lock in PostgreSQL is waited for no longer than one in SQLite."""
+        self._url, self._impatient = _parse(url), impatient
         if self._url.get_backend_name() == "sqlite":
             _check_file(self._url, create)
         self._engine = _make_engine(self._url)
@@ -41,6 +42,9 @@ class Database:
         except DataError:
             self.close()
             raise
+        if self._url.get_backend_name() == "sqlite":
+            # SQLite would make an empty file in the place of one that has been deleted.
+            event.listen(self._engine, "do_connect", lambda *_: _check_file(self._url, create=False))
 
     def __enter__(self) -> Self:
         return self
@@ -61,6 +65,12 @@ class Database:
             revision: int = connection.execute(select(schema.state.c.revision)).scalar_one()
         return revision
 
+    def version(self) -> tuple[int, datetime | None]:
+        """The revision and when it was made, which also tells a database from another that has taken its place."""
+        made = select(schema.changes.c.made_at).order_by(schema.changes.c.revision.desc()).limit(1)
+        with self.reading() as connection:
+            return connection.execute(select(schema.state.c.revision)).scalar_one(), connection.scalar(made)
+
     def reading(self) -> AbstractContextManager[Connection]:
         """Everything read in it is of one moment, whatever is being written meanwhile."""
         return self._transaction("BEGIN", "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
@@ -79,6 +89,8 @@ class Database:
     def _transaction(self, on_sqlite: str, on_postgresql: str) -> Iterator[Connection]:
         with self._connected() as connection:
             connection.exec_driver_sql(on_sqlite if connection.dialect.name == "sqlite" else on_postgresql)
+            if self._impatient and connection.dialect.name == "postgresql":
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_PATIENCE_SECONDS}s'")
             yield connection
 
     @contextmanager
@@ -121,8 +133,12 @@ def _parse(address: str) -> URL:
     return url
 
 
+def _in_memory(url: URL) -> bool:
+    return url.database in (None, "", ":memory:")
+
+
 def _check_file(url: URL, create: bool) -> None:
-    if url.database in (None, "", ":memory:"):
+    if _in_memory(url):
         return
     file = Path(str(url.database)).absolute()
     if not create and not file.exists():
@@ -136,7 +152,9 @@ def _check_file(url: URL, create: bool) -> None:
 def _make_engine(url: URL) -> Engine:
     make = partial(create_engine, url, json_serializer=_to_json, json_deserializer=_from_json)
     if url.get_backend_name() == "sqlite":
-        engine = make(connect_args={"timeout": _PATIENCE_SECONDS})
+        # A connection that was kept would go on using a file that has been replaced, and leave its log to the new one.
+        pooling = {} if _in_memory(url) else {"poolclass": NullPool}
+        engine = make(connect_args={"timeout": _PATIENCE_SECONDS}, **pooling)
         event.listen(engine, "connect", _prepare_sqlite)
         return engine
     try:

@@ -16,7 +16,7 @@ from sqlalchemy import (
     Text,
 )
 
-VERSION = "0002"
+VERSION = "0003"
 """The last migration, known here so that opening an up-to-date database need not load Alembic."""
 
 # Named constraints are ones that a later migration can alter, on SQLite too.
@@ -151,4 +151,14 @@ recordings = Table(
     # 8 kHz, 16-bit, little-endian.
     Column("samples", LargeBinary, nullable=False),
     ForeignKeyConstraint(["call_id", "number"], ["turns.call_id", "turns.number"], ondelete="CASCADE"),
+)
+
+refusals = Table(
+    "refusals",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("at", DateTime(timezone=True), nullable=False, index=True),
+    Column("node", Text, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("count", Integer, nullable=False),
 )

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from data.calls import CallRecord, Turn
 from dialog.actions import Action, Transfer
 from dialog.conversation import Conversation, Reply
+from dialog.dialling import Dialling
 from dialog.keypad import KEYS, Keypad
 from dialog.listening.attention import Footing
 from dialog.listening.listener import LONGEST_TURN, Listener
@@ -59,9 +60,9 @@ class Call:
         roster: Roster,
         understand: Callable[[Samples, Context], Meaning],
         script: Script,
-        render: Callable[[Piece], bytes],
+        render: Callable[[Piece], bytes | None],
     ) -> None:
-        self._policy = policy
+        self._policy, self._roster = policy, roster
         self._understand = understand
         self._script = script
         self._conversation = Conversation(policy, roster.extensions, roster.alike, roster.spell)
@@ -96,8 +97,16 @@ class Call:
         """The text of the latest reply."""
         return "".join(map(self._script.text, self._reply.prompts))
 
-    def start(self) -> list[Action]:
-        return self._say(self._conversation.greet()) if self._state is _State.NEW else []
+    def start(self, failed: str = "") -> list[Action]:
+        """`failed` is the extension that did not take this caller, if the PBX has sent them back."""
+        if self._state is not _State.NEW:
+            return []
+        if not failed:
+            return self._say(self._conversation.greet())
+        holders, urgent = self._roster.holders(failed), self._roster.urgent.values()
+        return self._say(
+            self._conversation.sent_back(Dialling.sent_back(failed, holders, self._policy.operator, urgent))
+        )
 
     def frame(self, pcm: bytes, played: bytes | None = None) -> list[Action]:
         """`played` is the frame that went out meanwhile, or empty for none, if the line can tell."""
@@ -133,9 +142,18 @@ class Call:
     def transfer_result(self, connected: bool) -> list[Action]:
         if self._state is not _State.TRANSFERRING:
             return []
-        if not connected:
-            return self._say(self._conversation.transfer_failed())
-        self._conversation.transfer_connected()
+        return self.put_through() if connected else self._say(self._conversation.transfer_failed())
+
+    def put_through(self, extension: str | None = None, answered: bool = True) -> list[Action]:
+        """A transfer has succeeded, perhaps long after it was given up. Unless `answered`, only the PBX has it."""
+        if self._state is not _State.ENDED:
+            self._conversation.transfer_connected(answered, extension)
+        return self.hang_up()
+
+    def lose_caller(self) -> list[Action]:
+        """The transfer has failed, and the PBX has not given the caller back."""
+        if self._state is _State.TRANSFERRING:
+            self._conversation.caller_lost()
         return self.hang_up()
 
     def hang_up(self) -> list[Action]:

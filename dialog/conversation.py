@@ -6,9 +6,11 @@ Every attribute that changes holds an immutable value, so `copy.copy` is a snaps
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
-from data.calls import Callee, Outcome
+from data.calls import CALLER_KEPT, NOT_KNOWN_ANSWERED, Callee, Outcome
 from dialog.actions import HangUp, Transfer
 from dialog.belief import Belief
+from dialog.dialling import Dialling
+from dialog.intent import Intent
 from dialog.meaning import Context, Guess, Meaning, Missing, Question
 from dialog.missing import after_missing
 from dialog.namesakes import Speller, tell_apart
@@ -24,8 +26,7 @@ MOST_FAILURES = 3
 MOST_TURNS = 24
 """However politely it goes round in circles, a call ends."""
 OPERATOR_KEY, YES_KEY, NO_KEY, START_OVER_KEY = "0", "1", "2", "*"
-_REPEATED_TRY_LENIENCE = 0.1
-"""When two tries point to one person, asking costs less than giving up, so a tenth of the usual confidence will do."""
+_TRANSFER_FAILED = "the transfer failed"
 _RUNNER_UP = 0.4
 """After a no, the next best is offered from this confidence; below it the caller is asked again."""
 _FAINTEST = 0.001
@@ -39,16 +40,6 @@ class Reply:
     """Listen for an answer, or act once the prompts have played."""
     decision: Decision | None = None
     """Set if it answers a request for someone."""
-
-
-@dataclass(frozen=True, slots=True)
-class _Dialling:
-    outcome: Outcome
-    """If it connects."""
-    callee: Callee
-    public: bool
-    """The number may be read out if it does not."""
-    urgent: bool = False
 
 
 class Conversation:
@@ -75,7 +66,8 @@ class Conversation:
         """The operator or an urgent word, while the caller is asked whether they meant it."""
         self._unit: Unit | None = None
         """The department that the caller last named."""
-        self._dialling = _Dialling("hung_up", Callee(""), public=False)
+        self._dialling = Dialling("hung_up", Callee(""), public=False)
+        self._given_up: tuple[Dialling, ...] = ()
         self._greeted = False
         """The caller has said 喂，你好 or the like, which the first time is no failure."""
         self._giving_up = self._noisy = False
@@ -135,18 +127,32 @@ class Conversation:
         """Something that was not speech. None unless there has been too much of it."""
         return self._out_of_turns()
 
-    def transfer_connected(self) -> None:
-        self.outcome, self.callee = self._dialling.outcome, self._dialling.callee
+    def sent_back(self, dialling: Dialling) -> Reply:
+        """In place of the greeting."""
+        self._dialling = dialling
+        reply, self.detail = self.transfer_failed(), f"sent back by the PBX from {dialling.callee.extension}"
+        return reply
+
+    def transfer_connected(self, answered: bool = True, extension: str | None = None) -> None:
+        """`extension` may be that of an earlier transfer, which had been given up."""
+        tried = (self._dialling, *reversed(self._given_up))
+        dialling = next((each for each in tried if each.callee.extension == extension), self._dialling)
+        self.outcome, self.callee = dialling.outcome, dialling.callee
+        if self.detail == _TRANSFER_FAILED:
+            self.detail = ""
+        if not answered and dialling.outcome == "transferred":
+            self.detail = NOT_KNOWN_ANSWERED
+
+    def caller_lost(self) -> None:
+        """The transfer failed, and there is nobody left to tell."""
+        self.outcome, self.callee, self.detail = "failed", self._dialling.callee, CALLER_KEPT
 
     def transfer_failed(self) -> Reply:
-        dialling, self.detail = self._dialling, "the transfer failed"
-        prompts = [Prompt("transfer_failed")]
-        if dialling.public:
-            prompts.append(Prompt("try_later", number=dialling.callee.extension or ""))
-        if dialling.urgent:
-            prompts.append(Prompt("urgent_failed"))
-            if self._operator and self._operator != dialling.callee.extension:
-                return _after(prompts, self._to_operator())
+        dialling, self.detail = self._dialling, _TRANSFER_FAILED
+        self._given_up += (dialling,)
+        prompts = dialling.apology()
+        if dialling.urgent and self._operator and self._operator != dialling.callee.extension:
+            return _after(prompts, self._to_operator())
         if dialling.outcome == "operator":
             self._operator = None
         elif dialling.public:
@@ -168,13 +174,13 @@ class Conversation:
             self._wants_number = meaning.wish is Kind.NUMBER
         self._unit = meaning.unit or self._unit
         question = self.context.question
-        if self._wants_only_the_number(meaning):
+        if self._intent(meaning).wants_only_the_number:
             return self._give_number(self.context.offered[0], offer=meaning.command is not Kind.NO)
         if meaning.command is Kind.NO and question is not Question.REQUEST:
             return self._refused(meaning)
-        if question.is_yes_or_no and self._consents(meaning):
+        if question.is_yes_or_no and self._intent(meaning).consents:
             return self._agreed()
-        if self._is_request(meaning):
+        if self._intent(meaning).is_request:
             return self._request(meaning)  # Even after 總機, with which some callers address us.
         if meaning.choice is not None and question is Question.CHOICE and meaning.choice < len(self.context.offered):
             self.confirmed = True
@@ -197,42 +203,13 @@ class Conversation:
                 return _after([Prompt("help"), *self._hints()], self._ask_same())
             case Kind.REPEAT | Kind.WAIT:
                 return self._ask_same()
-            case None | Kind.NO if self._is_preamble(meaning) and not self._greeted:
+            case None | Kind.NO if self._intent(meaning).is_preamble and not self._greeted:
                 self._greeted = True
                 return self._ask_same()
         return self._no_match(meaning)
 
-    def _is_preamble(self, meaning: Meaning) -> bool:
-        """喂，你好 or 我是李慧娜: it is understood, and the request is still to come."""
-        return meaning.names_nobody and meaning.choice is None and (meaning.command is None or meaning.addressed)
-
-    def _wants_only_the_number(self, meaning: Meaning) -> bool:
-        """不用轉，跟我講分機就好, or 幾號 once it has been read."""
-        if meaning.wish is not Kind.NUMBER or meaning.denied or meaning.missing or self._is_request(meaning):
-            return False
-        question, about_one = self.context.question, len(self.context.offered) == 1
-        return about_one and (question is Question.CONNECT or (meaning.command is Kind.NO and question.is_yes_or_no))
-
-    def _is_request(self, meaning: Meaning) -> bool:
-        """Someone is named well enough to act on."""
-        if meaning.digits:
-            return True
-        belief, reject = self._belief.after_hearing(meaning.guesses), self._policy.thresholds.reject
-        if not belief.guesses:
-            return False
-        repeated = bool(self._belief.guesses) and belief.guesses[0].parties == self._belief.guesses[0].parties
-        return belief.total >= reject * (_REPEATED_TRY_LENIENCE if repeated and not meaning.command else 1)
-
-    def _consents(self, meaning: Meaning) -> bool:
-        if self._is_request(meaning):
-            # 對，王小明 agrees; 是林志明 does not.
-            best = meaning.guesses[0].parties if meaning.guesses else ()
-            return meaning.command is Kind.YES and best == self.context.offered and not meaning.digits
-        if meaning.missing:
-            return False
-        if meaning.command is not None:
-            return meaning.command is Kind.YES
-        return meaning.names_nobody and meaning.wish is not None and self.context.question is not Question.ANYTHING_ELSE
+    def _intent(self, meaning: Meaning) -> Intent:
+        return Intent(meaning, self.context, self._belief, self._policy.thresholds.reject)
 
     def _agreed(self) -> Reply:
         question = self.context.question
@@ -254,7 +231,7 @@ class Conversation:
             self._belief = self._belief.after_declining((*meaning.denied, *(() if chosen_out else offered)))
         if meaning.denied and self.outcome == "announced" and question is not Question.CHOICE:
             self._take_back_announcement(meaning.denied)
-        if self._is_request(meaning):
+        if self._intent(meaning).is_request:
             return self._request(meaning)
         if meaning.missing:
             return self._not_found(meaning.missing, meaning)
@@ -366,17 +343,16 @@ class Conversation:
         if self._number:
             return self._dial_number("transferred", self._number, *prompts)
         party = self.context.offered[0]
-        return self._dial(_Dialling("transferred", self._callee(party), public=not party.discreet), *prompts)
+        return self._dial(Dialling("transferred", self._callee(party), public=not party.discreet), *prompts)
 
     def _callee(self, party: Party) -> Callee:
         return party.callee(next((g.confidence for g in self._belief.guesses if party in g.parties), None))
 
     def _dial_number(self, outcome: Outcome, extension: str, *prompts: Prompt) -> Reply:
-        """The callee is not named, so that trying numbers tells a caller nothing of who has them."""
         self.context, self.confirmed = Context(), False
-        return self._dial(_Dialling(outcome, Callee("", extension=extension), public=True), *prompts)
+        return self._dial(Dialling.to_number(outcome, extension), *prompts)
 
-    def _dial(self, dialling: _Dialling, *prompts: Prompt) -> Reply:
+    def _dial(self, dialling: Dialling, *prompts: Prompt) -> Reply:
         """The one place where a transfer is made."""
         extension = dialling.callee.extension
         if extension is None or not (
@@ -394,10 +370,8 @@ class Conversation:
         return self._dial_number("operator", self._operator, Prompt("operator"))
 
     def _to_emergency(self, extension: str) -> Reply:
-        """The number is not read out if it fails, since it may be one that the directory keeps private."""
         self.context, self.confirmed = Context(), False
-        dialling = _Dialling("transferred", Callee("", extension=extension), public=False, urgent=True)
-        return self._dial(dialling, Prompt("urgent"))
+        return self._dial(Dialling.to_emergency(extension), Prompt("urgent"))
 
     def _start_over(self) -> Reply:
         self._belief, self._wants_number, self._unit = Belief(), self._policy.announce, None

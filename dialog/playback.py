@@ -21,7 +21,8 @@ _Frame = tuple[bytes, float]
 
 
 class Playback:
-    def __init__(self, render: Callable[[Piece], bytes]) -> None:
+    def __init__(self, render: Callable[[Piece], bytes | None]) -> None:
+        """`render` may give None for a piece that is not ready, and is then asked again."""
         self._render = render
         self._pieces: deque[Piece] = deque()
         self._ready: deque[_Frame] = deque()
@@ -87,8 +88,8 @@ class Playback:
         """Rendered a piece at a time, so that the first sound does not wait for the synthesis of a name."""
         if self._paused or len(self._sent) > _AHEAD:
             return []
-        if self._pieces and not self._ready:
-            pcm = self._render(self._pieces.popleft())
+        if self._pieces and not self._ready and (pcm := self._render(self._pieces[0])) is not None:
+            self._pieces.popleft()
             self._ready.extend(zip(split_frames(pcm), frame_powers(pcm).tolist(), strict=True))
         frames = [self._ready.popleft() for _ in range(min(len(self._ready), _AHEAD + _STEP - len(self._sent)))]
         self._sent.extend(frames)

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.fillers import Fillers
+from spotter.kernels import kernel
 from spotter.syllables import BLANK, NO_SYLLABLE, TONES, Codes
 from spotter.topology import Chains, Topology
 from spotter.trellis import IMPOSSIBLE
@@ -43,7 +43,7 @@ def align(scores: NDArray[np.float32], topology: Topology, fillers: Fillers, cod
     return Alignments(codes, np.maximum(fit, IMPOSSIBLE), steps, costs, topology.steps_per_frame)
 
 
-@njit(cache=True)
+@kernel()
 def _align_all(
     scores: NDArray[np.float32],
     chains: Chains,
@@ -66,7 +66,7 @@ def _align_all(
                 costs[row, syllable, int(within >= initial_states)] += scores[t, columns[state]]
 
 
-@njit(cache=True)
+@kernel()
 def spell(chains: Chains, reading: NDArray[np.int16]) -> NDArray[np.int16]:
     """The score columns of a reading's states, with a BLANK between its syllables."""
     length, stride = (reading != NO_SYLLABLE).sum(), len(chains) + 1
@@ -76,7 +76,7 @@ def spell(chains: Chains, reading: NDArray[np.int16]) -> NDArray[np.int16]:
     return columns
 
 
-@njit(cache=True)
+@kernel()
 def best_states(
     scores: NDArray[np.float32], before: NDArray[np.float32], after: NDArray[np.float32], columns: NDArray[np.int16]
 ) -> tuple[float, int, NDArray[np.intp]]:

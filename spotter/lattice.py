@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.fillers import silence
 from spotter.frames import FrameScores
+from spotter.kernels import kernel
 from spotter.syllables import TONES, decode
 from spotter.topology import Chains
 from spotter.trellis import IMPOSSIBLE, sweep
@@ -108,7 +108,7 @@ def _peaks(onsets: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.where((onsets > padded[:-2]) & (onsets >= padded[2:]), onsets, np.float32(IMPOSSIBLE))
 
 
-@njit(cache=True)
+@kernel()
 def _arc_scores(
     scores: NDArray[np.float32], chains: Chains, silent: NDArray[np.float32], nodes: NDArray[np.intp], reach: int
 ) -> NDArray[np.float32]:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.fft
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.features import SAMPLE_RATE, Samples, windows
+from spotter.kernels import kernel
 
 _WINDOW = 360
 _TRANSFORM = 512
@@ -71,7 +71,7 @@ def track_pitch(samples: Samples) -> PitchTrack:
     return PitchTrack(_CANDIDATES[path].astype(np.float32), voicing.astype(np.float32), energy.astype(np.float32))
 
 
-@njit(cache=True)
+@kernel()
 def _best_path(merits: NDArray[np.float32]) -> NDArray[np.intp]:
     """Viterbi through (hops, candidates). The cost of a move is linear, so two sweeps find every best origin."""
     hops, candidates = merits.shape

@@ -8,10 +8,10 @@ form, trained on the other four.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.alignment import Alignments
+from spotter.kernels import kernel
 from spotter.pitch import PitchTrack
 from spotter.segmentation import final_spans
 from spotter.syllables import NO_SYLLABLE, TONES, Codes
@@ -78,7 +78,7 @@ def prosodic_frames(track: PitchTrack) -> NDArray[np.float64]:
     return np.column_stack([octaves, slope, track.energy, track.voicing])
 
 
-@njit(cache=True)
+@kernel()
 def voiced_spans(frames: NDArray[np.float64], spans: NDArray[np.intp]) -> NDArray[np.intp]:
     """End each of the (start, end) spans where its energy fades, but leave a frame for each HMM state."""
     trimmed = np.empty_like(spans)
@@ -92,7 +92,7 @@ def voiced_spans(frames: NDArray[np.float64], spans: NDArray[np.intp]) -> NDArra
     return trimmed
 
 
-@njit(cache=True)
+@kernel()
 def contour(final: NDArray[np.float64]) -> NDArray[np.float64]:
     """The pitch and the energy of a FINAL's frames in discrete Legendre polynomials up to cubic, and its log length."""
     count = len(final)
@@ -107,7 +107,7 @@ def contour(final: NDArray[np.float64]) -> NDArray[np.float64]:
     return coefficients
 
 
-@njit(cache=True)
+@kernel()
 def _likelihoods(
     frames: NDArray[np.float64],
     spans: NDArray[np.intp],
@@ -136,7 +136,7 @@ def _likelihoods(
     return result
 
 
-@njit(cache=True)
+@kernel()
 def _first_alike(spans: NDArray[np.intp], models: NDArray[np.intp], index: int) -> int:
     for other in range(index):
         same_place = spans[other, 0] == spans[index, 0] and spans[other, 1] == spans[index, 1]
@@ -145,7 +145,7 @@ def _first_alike(spans: NDArray[np.intp], models: NDArray[np.intp], index: int) 
     return index
 
 
-@njit(cache=True)
+@kernel()
 def viterbi(
     final: NDArray[np.float64],
     log_transitions: NDArray[np.float64],
@@ -167,7 +167,7 @@ def viterbi(
     return float(path.max())
 
 
-@njit(cache=True)
+@kernel()
 def _log_scale(factor: NDArray[np.float64]) -> float:
     """A Gaussian's log density at its mean."""
     determinant = 1.0
@@ -176,7 +176,7 @@ def _log_scale(factor: NDArray[np.float64]) -> float:
     return float(np.log(determinant) - len(factor) * np.log(2 * np.pi) / 2)
 
 
-@njit(cache=True)
+@kernel()
 def _distance(point: NDArray[np.float64], mean: NDArray[np.float64], factor: NDArray[np.float64]) -> float:
     distance = 0.0
     for column in range(len(point)):

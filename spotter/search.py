@@ -7,11 +7,11 @@ of one, it may be missing from the lattice, and the lattice may hold syllables t
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.alignment import Alignments
 from spotter.confusions import EditCosts
+from spotter.kernels import kernel
 from spotter.lattice import Lattice
 from spotter.syllables import NO_SYLLABLE, TONES, Codes
 from spotter.tones import tone_scores, tones_in_context
@@ -81,7 +81,7 @@ class KeywordTree:
         return self._order[found], scores[found]
 
 
-@njit(cache=True)
+@kernel()
 def _with_neighbours(
     listed: NDArray[np.intp], scores: NDArray[np.float32], substitution: NDArray[np.float32]
 ) -> NDArray[np.float32]:
@@ -97,7 +97,7 @@ def _with_neighbours(
     return np.ascontiguousarray(table.transpose(2, 0, 1))
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _walk(
     labels: NDArray[np.int16],
     shared: NDArray[np.int16],
@@ -137,7 +137,7 @@ def _walk(
     return scores
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@kernel(fastmath=True, inline="always")
 def _extend(
     reached: NDArray[np.float32],
     depth: int,

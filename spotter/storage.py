@@ -1,6 +1,7 @@
 """Where models are kept, and how their files are written so that nobody reads half of one."""
 
 import os
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,18 @@ def weights_file(name: str, folder: Path | None) -> Path:
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("CHAHAO_CACHE") or platformdirs.user_cache_dir("chahao"))
+    """CHAHAO_CACHE, or the user's; or, for a user with no home to write in, a private one among the temporary files."""
+    if chosen := os.environ.get("CHAHAO_CACHE"):
+        return Path(chosen)
+    usual = platformdirs.user_cache_path("chahao")
+    nearest = next(folder for folder in (usual, *usual.parents) if os.access(folder, os.F_OK))
+    if (nearest.is_dir() and os.access(nearest, os.W_OK)) or not hasattr(os, "getuid"):
+        return usual
+    spare = Path(tempfile.gettempdir()) / f"chahao-cache-{os.getuid()}"
+    spare.mkdir(mode=0o700, exist_ok=True)
+    status = spare.lstat()
+    # Compiled code is loaded from it, so it must not be somebody else's.
+    return spare if status.st_uid == os.getuid() and not status.st_mode & 0o077 else usual
 
 
 @contextmanager

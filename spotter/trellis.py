@@ -1,9 +1,9 @@
 """Viterbi through many chains of states at once. `scores` is always (steps, columns), in logs."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from spotter.kernels import kernel
 from spotter.syllables import BLANK
 from spotter.topology import Chains
 
@@ -11,7 +11,7 @@ IMPOSSIBLE = -1e9
 _EXIT_BEAM = 8.0
 
 
-@njit(cache=True)
+@kernel()
 def sweep(
     scores: NDArray[np.float32], chains: Chains, entering: NDArray[np.float32], rest: bool
 ) -> NDArray[np.float32]:
@@ -30,7 +30,7 @@ def sweep(
     return leaving
 
 
-@njit(cache=True)
+@kernel()
 def loop(
     scores: NDArray[np.float32], chains: Chains, follows: NDArray[np.float32], midway: int
 ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
@@ -64,7 +64,7 @@ def loop(
     return closed, ended
 
 
-@njit(cache=True)
+@kernel()
 def _start(chains: Chains) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """An empty path, whose row 0 is the way in and row s + 1 is state s; and the cost of skipping into each state."""
     skips = np.full(chains.shape, IMPOSSIBLE, np.float32)
@@ -75,7 +75,7 @@ def _start(chains: Chains) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     return np.full((len(chains) + 1, chains.shape[1]), IMPOSSIBLE, np.float32), skips
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _step(path: NDArray[np.float32], row: NDArray[np.float32], chains: Chains, skips: NDArray[np.float32]) -> None:
     for state in range(len(chains) - 1, -1, -1):
         here, before, earlier = path[state + 1], path[state], path[max(state - 1, 0)]

@@ -4,6 +4,7 @@ import re
 import socket
 from ipaddress import IPv4Address
 from typing import NamedTuple, Self
+from urllib.parse import unquote
 
 from telephony.errors import TelephonyError
 
@@ -11,6 +12,9 @@ HOST = r"[A-Za-z0-9][A-Za-z0-9.-]{0,252}(?::[0-9]{1,5})?"
 USER = r"[A-Za-z0-9+*#_.-]{1,64}"
 LOOPBACK = "127.0.0.1"
 SIP_PORT = 5060
+RETURNED = "failed-"
+"""A PBX sends a failed transfer back by calling this and the extension."""
+_LONGEST_NAME = 40
 
 
 class Address(NamedTuple):
@@ -72,5 +76,18 @@ def user_and_host(header: str) -> tuple[str, str]:
     uri = re.sub(r'^\s*"(?:[^"\\]|\\.)*"', "", header).rpartition("<")[2].partition(">")[0]
     scheme, _, rest = uri.strip().partition(":")
     user, _, host = (rest, "", "") if scheme == "tel" else rest.rpartition("@")
-    user, host = (re.split("[;?]", part)[0] for part in (user.replace("%23", "#"), host))
+    user, host = (re.split("[;?]", part)[0] for part in (unquote(user), host))
     return user if re.fullmatch(USER, user) else "", host if re.fullmatch(HOST, host) else ""
+
+
+def display_name(header: str) -> str:
+    """That of a From value, with nothing left in it that could end a quoted string or pass for an address."""
+    found = re.match(r'\s*(?:"((?:[^"\\]|\\.)*)"|([^<"]*))\s*<', header)
+    name = (found[1] or found[2] or "") if found else ""
+    return "".join(c for c in name if c.isprintable() and c not in '"\\<>\ufffd')[:_LONGEST_NAME].strip()
+
+
+def failed_extension(*uris: str) -> str:
+    """From the first that is `failed-EXTENSION`; empty if none is."""
+    users = (user_and_host(uri)[0] for uri in uris)
+    return next((user.removeprefix(RETURNED) for user in users if user.startswith(RETURNED)), "")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from telephony.addresses import Address
+from telephony.addresses import Address, sip_uri
 
 Seconds = float
 Transfers = Literal["refer", "bridge", "auto"]
@@ -72,3 +72,10 @@ class SipConfig:
     """The URI to register, where calls should not come straight to this process."""
     transfers: Transfers = "refer"
     limits: Limits = Limits()
+
+    @property
+    def own_contact(self) -> str:
+        """Where the PBX reaches us, by the transport by which we reach it."""
+        pbx = self.pbx or Pbx("")
+        port = self.tls.port if self.tls and pbx.transport == "tls" else self.listen.port
+        return f"<{sip_uri(pbx.user or 'chahao', f'{self.public_host or self.listen.host}:{port}', pbx.transport)}>"

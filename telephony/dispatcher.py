@@ -6,10 +6,10 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from telephony.addresses import Address
+from telephony.addresses import LOOPBACK, Address
 from telephony.config import Limits, Tls
 from telephony.errors import TelephonyError
-from telephony.events import Refused
+from telephony.events import OVERLOADED, Refused
 
 _ROUTING = Path(__file__).with_name("dispatcher.cfg")
 
@@ -42,13 +42,19 @@ class Dispatcher:
             "# Written by chahao.",
             f"#!define LIST_FILE {_quoted(nodes)}",
             f"#!define ALLOWED {allowed}",
+            f'#!define OURSELVES "sip:{self.inner or self._own_address}"',
+            f'#!define OVERLOADED "{OVERLOADED}"',
             f"#!define CALLS_PER_SECOND {self.limits.calls_per_second}",
             "debug=0",
             "corelog=3",
             "sip_parser_log=3",
-            "children=2",
+            "# Two workers would let back-to-back NOTIFYs overtake each other.",
+            "children=1",
             "tcp_children=1",
             "max_branches=30",
+            f"max_while_loops={len(self.nodes) + 100}",
+            "# While a name is looked up, nothing is signalled.",
+            "dns_cache_min_ttl=300",
             "auto_aliases=no",
             "tcp_connection_lifetime=3605",
             "tcp_accept_no_cl=no",
@@ -65,6 +71,10 @@ class Dispatcher:
             lines += ["enable_tls=yes", self._listener("tls", self.tls.port), 'loadmodule "tls.so"']
             lines += [f'modparam("tls", "config", {_quoted(_write_tls(self.tls, nodes.parent))})']
         return lines
+
+    @property
+    def _own_address(self) -> Address:
+        return Address(LOOPBACK, self.listen.port) if self.listen.host == "0.0.0.0" else self.listen
 
     def _listener(self, transport: str, port: int) -> str:
         advertised = f" advertise {self.public_host}:{port}" if self.public_host else ""
@@ -103,5 +113,5 @@ def kamailio_command(config: Path) -> list[str]:
 
 def refusal_in(log_line: str) -> Refused | None:
     """What the routing script's NOTE_REFUSAL wrote."""
-    found = re.fullmatch(r"\s*\d+\(\d+\) WARNING: refused ([\d.]+) (\d{3})", log_line)
-    return Refused(found[1], int(found[2])) if found else None
+    found = re.fullmatch(r"\s*\d+\(\d+\) WARNING: refused ([\d.]+) (\d{3})( overloaded)?", log_line)
+    return Refused(found[1], int(found[2]), bool(found[3])) if found else None

@@ -1,10 +1,12 @@
 """What the switchboard reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 TransferResult = Literal["connected", "busy", "unanswered", "refused"]
-Ending = Literal["caller_hung_up", "hung_up", "transferred", "callee_hung_up", "vanished", "too_long"]
+Ending = Literal["caller_hung_up", "hung_up", "transferred", "callee_hung_up", "vanished", "too_long", "kept_by_pbx"]
+OVERLOADED = "Overloaded"
+"""The reason phrase of a 503 for want of CPU."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +18,8 @@ class Answered:
     peer: str
     sip_call_id: str
     """The caller's own text."""
+    failed: str = ""
+    """The extension that did not take the call, if the PBX has sent it back to `failed-EXTENSION`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +30,10 @@ class Heard:
     played: bytes | None = None
     """The frame that went out in the same 20 ms; empty if there was nothing to play."""
 
+    def __reduce__(self) -> tuple[type["Heard"], tuple[bytes, bytes | None]]:
+        """Several times quicker to pickle than a frozen dataclass's own way."""
+        return Heard, (self.pcm, self.played)
+
 
 @dataclass(frozen=True, slots=True)
 class Pressed:
@@ -34,11 +42,15 @@ class Pressed:
 
 @dataclass(frozen=True, slots=True)
 class TransferEnded:
-    """Unless it is connected, the caller is still on the line."""
+    """`connected` is that the PBX or the extension has the call. That may follow `unanswered`, however much later."""
 
     extension: str
     result: TransferResult
     status: int
+    caller_lost: bool = False
+    """It failed, and the PBX has not given the caller back."""
+    answered: bool = field(default=False, compare=False)
+    """Somebody is known to have picked up. Asterisk reports success as soon as the extension rings."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +65,7 @@ LineEvent = Answered | Heard | Pressed | TransferEnded | Ended
 class Refused:
     peer: str
     status: int
+    overloaded: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,8 @@ An exception in a callback aborts the process at exit, and one poll may bring ma
 inside one.
 """
 
+import re
+import time
 from collections import deque
 from contextlib import suppress
 
@@ -11,9 +13,12 @@ from telephony.addresses import user_and_host
 from telephony.errors import NoLegError, TelephonyError
 from telephony.keys import KEYS, Method, key_in_info
 from telephony.library import pj
+from telephony.notifications import Referred, note, sequence_of
 
 _TOO_MANY = 70010
 """PJ_ETOOMANY, which the Python module does not name."""
+_KEY_MILLISECONDS = 160
+_CRYPTO = re.compile(r"^a=crypto:.*\n", re.MULTILINE)
 
 
 class Leg:
@@ -25,10 +30,11 @@ class Leg:
         self.status = 0
         """The last status code, once the leg has ended."""
         self.keys: deque[tuple[str, Method]] = deque()
-        self.refer_response: int | None = None
-        """The final response to our REFER itself."""
-        self.refer_result: int | None = None
-        """The final status of the call that our REFER asked for."""
+        self.referrals: list[Referred] = []
+        """Our REFERs."""
+        self.reinvitation_answered = True
+        self.encrypted = False
+        self._audio_stream = 0
         self.successor: Leg | None = None
         """Set this to a new leg to obey a REFER with it. Otherwise the far end cannot make us dial."""
         self.referred_to: str | None = None
@@ -37,6 +43,16 @@ class Leg:
     @property
     def ended(self) -> bool:
         return self._call is None
+
+    @property
+    def refer_response(self) -> int | None:
+        """The final response to our latest REFER itself."""
+        return self.referrals[-1].response if self.referrals else None
+
+    @property
+    def refer_result(self) -> int | None:
+        """The final status of the call that it asked for."""
+        return self.referrals[-1].result if self.referrals else None
 
     def identify(self) -> tuple[str, str]:
         """The far end's From value and the Call-ID. Both are the caller's own text."""
@@ -67,35 +83,50 @@ class Leg:
             except pj.Error:
                 self.hang_up(pj.PJSIP_SC_NOT_ACCEPTABLE_HERE)
 
-    def hang_up(self, status: int = 0) -> None:
+    def hang_up(self, status: int = 0, reason: str = "") -> None:
         """BYE, CANCEL or a refusal with `status`, whichever the state calls for."""
         if self._call is not None:
             options = pj.CallOpParam()
-            options.statusCode = status
+            options.statusCode, options.reason = status, reason
             if self._call.getId() != pj.PJSUA_INVALID_ID:  # Hanging up what was never dialled aborts.
                 with suppress(pj.Error):
                     self._call.hangup(options)
             self._call = None
 
     def refer(self, uri: str) -> None:
-        self.refer_response = self.refer_result = None
+        self.referrals.append(Referred())
         if self._call is not None:
             try:
                 self._call.xfer(f"<{uri}>", pj.CallOpParam())
             except pj.Error:
-                self.refer_response = pj.PJSIP_SC_INTERNAL_SERVER_ERROR
+                self.referrals[-1].response = pj.PJSIP_SC_INTERNAL_SERVER_ERROR
+
+    def invite_again(self) -> None:
+        """A re-INVITE that changes nothing, unless the last one is still unanswered."""
+        if self._call is not None and self.reinvitation_answered:
+            with suppress(pj.Error):  # One of theirs is under way, so they are there.
+                self._call.reinvite(pj.CallOpParam())
+                self.reinvitation_answered = False
 
     def press(self, key: str) -> None:
+        """By RFC 4733, or by INFO if the far end does not take that."""
         if self._call is not None:
-            with suppress(pj.Error):  # The far end does not take RFC 4733.
+            try:
                 self._call.dialDtmf(key)
+            except pj.Error:
+                press = pj.CallSendDtmfParam()
+                press.method, press.digits, press.duration = pj.PJSUA_DTMF_METHOD_SIP_INFO, key, _KEY_MILLISECONDS
+                with suppress(pj.Error):
+                    self._call.sendDtmf(press)
 
     def packets_received(self) -> int:
+        """Of audio, and RTCP's reports on ours, which are all that a party who suppresses silence may send."""
         if self._call is not None:
             with suppress(pj.Error):
                 # Each struct lives only as long as the one that holds it.
-                statistics = self._call.getStreamStat(0)
-                return int(statistics.rtcp.rxStat.pkt)
+                statistics = self._call.getStreamStat(self._audio_stream)
+                counts = statistics.rtcp
+                return int(counts.rxStat.pkt + counts.txStat.updateCount)
         return 0
 
     def connect(self, other: "Leg | pj.AudioMedia") -> None:
@@ -143,6 +174,18 @@ class _Call(pj.Call):  # type: ignore[misc]
         info = self.getInfo()  # Iterating over getInfo().media itself reads freed memory.
         self._leg.held = not any(media.status == pj.PJSUA_CALL_MEDIA_ACTIVE for media in info.media)
         self._leg.media_changed = True
+        in_use = (
+            media for media in info.media if media.status not in (pj.PJSUA_CALL_MEDIA_NONE, pj.PJSUA_CALL_MEDIA_ERROR)
+        )
+        self._leg._audio_stream = next((media.index for media in in_use if media.type == pj.PJMEDIA_TYPE_AUDIO), 0)
+
+    def onCallSdpCreated(self, event: pj.OnCallSdpCreatedParam) -> None:
+        """Keys in a plain offer are refused by FreeSWITCH, and make an INVITE too long for UDP."""
+        ours = event.sdp
+        if event.remSdp.wholeSdp:
+            self._leg.encrypted = bool(_CRYPTO.search(ours.wholeSdp))
+        elif not self._leg.encrypted and "RTP/SAVP" not in ours.wholeSdp:
+            ours.wholeSdp = _CRYPTO.sub("", ours.wholeSdp)
 
     def onDtmfDigit(self, event: pj.OnDtmfDigitParam) -> None:
         if event.method == pj.PJSUA_DTMF_METHOD_RFC2833 and event.digit in KEYS:
@@ -150,20 +193,23 @@ class _Call(pj.Call):  # type: ignore[misc]
 
     def onCallTsxState(self, event: pj.OnCallTsxStateParam) -> None:
         change = event.e.body.tsxState
-        transaction = change.tsx
+        transaction, leg = change.tsx, self._leg
+        method = transaction.method
         if transaction.role == pj.PJSIP_ROLE_UAC:
             final = transaction.statusCode >= pj.PJSIP_SC_OK and transaction.statusCode not in (401, 407)
-            if transaction.method == "REFER" and final and change.prevState < pj.PJSIP_TSX_STATE_COMPLETED:
-                self._leg.refer_response = transaction.statusCode
-        elif transaction.method == "INFO" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
+            just_ended = final and change.prevState < pj.PJSIP_TSX_STATE_COMPLETED
+            if method == "REFER" and transaction.state == pj.PJSIP_TSX_STATE_CALLING:
+                leg.referrals[-1].sequence = sequence_of(change.src.tdata.wholeMsg)
+            elif method == "REFER" and just_ended:
+                leg.referrals[-1].response = transaction.statusCode
+            elif method == "INVITE" and just_ended:
+                leg.reinvitation_answered = True
+        elif method == "NOTIFY" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
+            note(leg.referrals, change.src.rdata.wholeMsg, time.monotonic())
+        elif method == "INFO" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
             key = key_in_info(change.src.rdata.wholeMsg)
             if key is not None:
-                self._leg.keys.append((key, "info"))
-
-    def onCallTransferStatus(self, event: pj.OnCallTransferStatusParam) -> None:
-        if event.statusCode >= pj.PJSIP_SC_OK:
-            self._leg.refer_result = event.statusCode
-            event.cont = False
+                leg.keys.append((key, "info"))
 
     def onCallTransferRequest(self, event: pj.OnCallTransferRequestParam) -> None:
         leg = self._leg

@@ -3,18 +3,20 @@
 import time
 from enum import Enum, auto
 
-from telephony.addresses import sip_uri, user_and_host
+from telephony.addresses import display_name, sip_uri, user_and_host
 from telephony.config import Seconds, SipConfig
 from telephony.errors import TelephonyError
 from telephony.events import Answered, Ended, Ending, Heard, LineEvent, Pressed, TransferEnded
 from telephony.frames import SILENCE
 from telephony.keys import Keypad
+from telephony.leg import Leg
 from telephony.port import Port
+from telephony.presence import Presence
 from telephony.stack import Arrival, Stack
 from telephony.tones import ToneDetector, ringing
-from telephony.transfer import TIMED_OUT, Bridge, Referral, result_of
+from telephony.transfer import OK, TIMED_OUT, Bridge, Referral, result_of
 
-_ADDRESS_INCOMPLETE = 484
+_ACCEPTED, _ADDRESS_INCOMPLETE = 202, 484
 _RTP_CHECK_EVERY: Seconds = 1
 _RINGING = ringing()
 
@@ -37,12 +39,17 @@ class Line:
         # A withheld number comes from anonymous.invalid (RFC 3323).
         callers_domain = host if host and not host.endswith(".invalid") else peer
         self._domain = config.pbx.host if config.pbx else callers_domain
-        self._answered = Answered(caller, peer, sip_call_id)
+        self._answered = Answered(caller, peer, sip_call_id, arrival.failed)
+        self._name = display_name(sender)
         self._events: list[LineEvent] = []
-        self._keypad = Keypad()
+        self._keypad, self._callees_keypad = Keypad(), Keypad()
         self._tones = ToneDetector() if config.media.inband_keys else None
         self._transfer: Referral | Bridge | None = None
         self._extension = ""
+        self._presence: Presence | None = None
+        """While it is found out who has the caller of a REFER that was accepted and failed."""
+        self._given_up: dict[Referral, str] = {}
+        """With their extensions."""
         now = time.monotonic()
         self._call_deadline = now + config.limits.call
         self._ring_deadline = self._next_rtp_check = self._last_rtp = now
@@ -90,7 +97,7 @@ class Line:
         if self._transfer is not None:
             self._transfer.give_up()
         self._leg.hang_up()
-        self._port.reset()
+        self._port.flush()
         self._stack.ports.append(self._port)
         del self._port  # It is the next call's now.
 
@@ -100,6 +107,8 @@ class Line:
             self._events.append(self._answered)
         if self.state in (State.TALKING, State.TRANSFERRING):
             self._listen(now)
+            if self._given_up:
+                self._notice_late_success()
         if self.state is State.TRANSFERRING:
             self._follow_transfer(now)
         if self.state is State.BRIDGED:
@@ -111,7 +120,7 @@ class Line:
 
     def _listen(self, now: Seconds) -> None:
         leg = self._leg
-        if leg.media_changed:
+        if leg.media_changed and self._port.settle():
             leg.media_changed, self._port.paused = False, leg.held
             leg.connect(self._port)
         for frame, played in self._port.take_frames():
@@ -120,15 +129,11 @@ class Line:
             keyed = self._tones is not None and self._tones.sounding
             self._events.append(Heard(SILENCE if keyed else frame, played))
         if leg.keys:
-            self._events += map(Pressed, self._take_keys(now))
-
-    def _take_keys(self, now: Seconds) -> list[str]:
-        reports = [self._leg.keys.popleft() for _ in range(len(self._leg.keys))]
-        return [key for key, method in reports if self._keypad.is_new(key, method, now)]
+            self._events += map(Pressed, _take_keys(leg, self._keypad, now))
 
     def _bridge(self) -> Bridge:
         assert self._config.pbx is not None
-        return Bridge(self._stack, self._config.pbx, self._extension, self._answered.caller)
+        return Bridge(self._stack, self._config.pbx, self._extension, self._answered.caller, self._name)
 
     def _follow_transfer(self, now: Seconds) -> None:
         transfer = self._transfer
@@ -137,24 +142,60 @@ class Line:
             if self._leg.ended:
                 return
             transfer = self._transfer = self._bridge()
-        if isinstance(transfer, Bridge) and not self._port.playing:
-            self._port.play(_RINGING)
-        status = transfer.status() or (TIMED_OUT if now > self._ring_deadline else None)
-        if status is None:
+        if isinstance(transfer, Referral):
+            self._follow_referral(transfer, now)
             return
-        result = result_of(status)
-        self._events.append(TransferEnded(self._extension, result, status))
-        self._port.stop_playing()
-        if result != "connected":
-            transfer.give_up()
-            self.state, self._transfer, self._last_rtp = State.TALKING, None, now
-        elif isinstance(transfer, Referral):
-            self.hang_up("transferred")
-        else:
+        if not self._port.playing:
+            self._port.play(_RINGING)
+        status = self._status(transfer, now)
+        if status == OK:
+            self._events.append(TransferEnded(self._extension, "connected", status, answered=True))
             self.state, self._call_deadline, self._last_rtp = State.BRIDGED, now + self._config.limits.bridge, now
             self._port.reset()
             self._leg.disconnect(self._port)
             self._leg.media_changed = True
+        elif status is not None:
+            self._take_back(transfer, status, now)
+
+    def _follow_referral(self, referral: Referral, now: Seconds) -> None:
+        status = self._status(referral, now)
+        if status is None:
+            referral.nudge(now)
+        elif result_of(status) == "connected":
+            self._hand_over(self._extension, status, referral.answered)
+        elif not referral.accepted:
+            self._take_back(referral, status, now)
+        else:
+            self._presence = self._presence or Presence(self._leg, now)
+            present = self._presence.verdict(now)
+            if present:
+                self._take_back(referral, status, now)
+            elif present is False and referral.status() is None:
+                self._hand_over(self._extension, _ACCEPTED, answered=False)
+            elif present is False:
+                self._events.append(TransferEnded(self._extension, result_of(status), status, caller_lost=True))
+                self.hang_up("kept_by_pbx")
+
+    def _status(self, transfer: Referral | Bridge, now: Seconds) -> int | None:
+        return transfer.status() or (TIMED_OUT if now > self._ring_deadline else None)
+
+    def _hand_over(self, extension: str, status: int, answered: bool) -> None:
+        self._events.append(TransferEnded(extension, "connected", status, answered=answered))
+        self.hang_up("transferred")
+
+    def _take_back(self, transfer: Referral | Bridge, status: int, now: Seconds) -> None:
+        self._events.append(TransferEnded(self._extension, result_of(status), status))
+        self._port.stop_playing()
+        transfer.give_up()
+        if isinstance(transfer, Referral) and transfer.status() is None:
+            self._given_up[transfer] = self._extension
+        self.state, self._transfer, self._presence, self._last_rtp = State.TALKING, None, None, now
+
+    def _notice_late_success(self) -> None:
+        for referral, extension in self._given_up.items():
+            if referral.succeeded:
+                self._hand_over(extension, OK, answered=True)
+                return
 
     def _relay(self, now: Seconds) -> None:
         assert isinstance(self._transfer, Bridge)
@@ -162,9 +203,9 @@ class Line:
         if caller.media_changed or callee.media_changed:
             caller.media_changed = callee.media_changed = False
             caller.connect(callee)
-        callee.keys.clear()
-        for key in self._take_keys(now):
-            callee.press(key)
+        for presser, keypad, other in ((caller, self._keypad, callee), (callee, self._callees_keypad, caller)):
+            for key in _take_keys(presser, keypad, now):
+                other.press(key)
         if callee.ended:
             self.hang_up("callee_hung_up")
 
@@ -183,3 +224,8 @@ class Line:
             elif now - self._last_rtp > self._config.limits.rtp_timeout:
                 return "vanished"
         return None
+
+
+def _take_keys(leg: Leg, keypad: Keypad, now: Seconds) -> list[str]:
+    reports = [leg.keys.popleft() for _ in range(len(leg.keys))]
+    return [key for key, method in reports if keypad.is_new(key, method, now)]

@@ -60,7 +60,8 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         self._heard: deque[tuple[bytes, tuple[bytes, ...]]] = deque(maxlen=_MOST_HEARD)
         self._played: deque[tuple[bytes, ...]] = deque(maxlen=_MOST_HEARD)
         self._to_play: deque[bytes] = deque()
-        self._sounding = False
+        self._sounding = self._looped = False
+        self._to_flush = 0
         self._silence, self._sound = pj.ByteVector(_SILENT_BATCH), pj.ByteVector(_SILENT_BATCH)
         audio = pj.MediaFormatAudio()
         audio.init(pj.PJMEDIA_FORMAT_PCM, SAMPLE_RATE, 1, round(BATCH * FRAME_SECONDS * 1e6), 16)
@@ -94,9 +95,22 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         self._played.clear()
         self.stop_playing()
 
+    def flush(self) -> None:
+        """The bridge still holds part of a batch each way. Joined to itself, the port pushes that out with silence."""
+        self.reset()
+        self._to_flush, self._looped = 2, True
+        self.startTransmit(self)
+
+    def settle(self) -> bool:
+        """Whether nothing is left of the last call."""
+        if self._looped and not self._to_flush:
+            self._looped = False
+            self.stopTransmit(self)
+        return not self._looped
+
     def onFrameReceived(self, frame: pj.MediaFrame) -> None:
         _keep_thread_state()
-        if self.listening and not self.paused:
+        if self.listening and not (self.paused or self._looped):
             pcm = _read(frame.buf) if frame.type == pj.PJMEDIA_FRAME_TYPE_AUDIO else _SILENT_BATCH
             played = _NOTHING_PLAYED
             if self._played:
@@ -106,7 +120,8 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
 
     def onFrameRequested(self, frame: pj.MediaFrame) -> None:
         # Silence is sent too: it keeps NAT bindings open and the far end's jitter buffer steady.
-        vector, self._sounding = self._silence, bool(self._to_play) and not self.paused
+        vector, self._sounding = self._silence, bool(self._to_play) and not (self.paused or self._looped)
+        self._to_flush = max(0, self._to_flush - 1)
         if self._sounding:
             frames: list[bytes] = []
             with suppress(IndexError):  # There may be fewer, and the main thread may have emptied it since.

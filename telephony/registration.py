@@ -20,7 +20,7 @@ class Registration:
         self._has_worked = False
 
     def poll(self, now: Seconds) -> list[RegistrationChanged]:
-        account = self._stack.account
+        account = self._stack.outgoing
         if now >= self._due:
             self._due = now + self._every
             account.register()

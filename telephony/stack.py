@@ -10,15 +10,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from telephony.addresses import sip_uri, transport_parameter
+from telephony.addresses import failed_extension, sip_uri, transport_parameter
 from telephony.config import LEGS, Seconds, SipConfig
 from telephony.errors import TelephonyError
 from telephony.frames import SAMPLE_RATE
 from telephony.leg import Leg
 from telephony.library import pj
+from telephony.names import NameServer
+from telephony.notifications import header
 from telephony.port import Port
 
-_POLL_MS = 10
 _MOST_SET_UPS = 20
 _SOCKET_LINGER: Seconds = 0.6
 """A call's two sockets keep their places in a table of 64 for 500 ms after closing, and a full table aborts."""
@@ -33,6 +34,8 @@ class Arrival:
     """The IP address that the INVITE came from."""
     forwarded_for: str | None
     """Where our dispatcher says that it came from. Anyone else may say so too."""
+    failed: str = ""
+    """The extension in a call to `failed-EXTENSION`."""
 
 
 class Stack:
@@ -46,21 +49,27 @@ class Stack:
             with _stdout_silenced():
                 self._endpoint.libCreate()
                 self._endpoint.libInit(_endpoint_config())
+            NameServer().serve_pjsua2()
             self._listen(config)
             self._endpoint.libStart()
             self._endpoint.audDevManager().setNullDev()
             self._choose_codecs(config.media.codecs)
-            self.account = _Account()
+            self.account = self.outgoing = _Account()
             self.account.create(_account_config(config), True)
+            if config.pbx is not None and config.pbx.transport != "udp" and config.proxy is None:
+                self.outgoing = _Account()
+                self.outgoing.create(_connecting_account_config(config), False)
         except pj.Error as error:
             self._endpoint.libDestroy()
             raise TelephonyError(f"cannot start SIP on {config.listen}: {error.reason}") from None
         self.ports = [Port() for _ in range(config.lines)]
 
-    def poll(self) -> list[Arrival]:
-        """Handle SIP messages and timers, waiting up to 10 ms for one, and give the calls that have come in."""
-        self._endpoint.libHandleEvents(_POLL_MS)
+    def poll(self, patience: Seconds = 0.01) -> list[Arrival]:
+        """Handle SIP messages and timers, waiting up to `patience` for one, and give the calls that have come in."""
+        self._endpoint.libHandleEvents(round(1000 * patience))
         arrivals, self.account.arrivals = self.account.arrivals, []
+        if self.outgoing.arrivals:
+            arrivals, self.outgoing.arrivals = arrivals + self.outgoing.arrivals, []
         return arrivals
 
     def take_overflow(self) -> list[tuple[str, int]]:
@@ -69,7 +78,7 @@ class Stack:
         return refused
 
     def close(self) -> None:
-        """Any other order crashes."""
+        """In any other order, the media clock reads freed ports or pjsua2 aborts on a call that it still holds."""
         self._endpoint.hangupAllCalls()
         deadline = time.monotonic() + _FAREWELL
         while time.monotonic() < deadline:
@@ -77,7 +86,8 @@ class Stack:
                 arrival.leg.hang_up(pj.PJSIP_SC_SERVICE_UNAVAILABLE)
         self._endpoint.audDevManager().setNoDev()
         self.ports.clear()
-        self.account.shutdown()
+        for account in {self.outgoing, self.account}:
+            account.shutdown()
         self._endpoint.libDestroy()
 
     def _listen(self, config: SipConfig) -> None:
@@ -152,6 +162,18 @@ def _account_config(config: SipConfig) -> pj.AccountConfig:
     return account
 
 
+def _connecting_account_config(config: SipConfig) -> pj.AccountConfig:
+    """For our own requests by TCP or TLS, in whose Contact pjsua2 would put any address that leads to the PBX.
+
+    Calls that come in are left to the other account, since they may come by another transport.
+    """
+    assert config.pbx is not None
+    account = _account_config(config)
+    account.priority -= 1
+    account.sipConfig.contactForced = config.contact or config.own_contact
+    return account
+
+
 @contextmanager
 def _stdout_silenced() -> Iterator[None]:
     """pjsua2 prints a banner before its log level can be set."""
@@ -187,7 +209,11 @@ class _Account(pj.Account):  # type: ignore[misc]
         request = event.rdata
         forwarded = re.search(r"^X-Chahao-Peer: ([0-9.]{7,15})\r$", request.wholeMsg, re.MULTILINE)
         peer = request.srcAddress.rpartition(":")[0]
-        self.arrivals.append(Arrival(Leg(self, event.callId), peer, forwarded[1] if forwarded else None))
+        # A registered extension is called at its Contact, and then only To says what was dialled.
+        failed = failed_extension(
+            request.wholeMsg.partition(" ")[2].partition(" ")[0], header(request.wholeMsg, "to", "t")
+        )
+        self.arrivals.append(Arrival(Leg(self, event.callId), peer, forwarded[1] if forwarded else None, failed))
         # One poll reads up to 50 messages, so only a pause in here can stop calls that end as fast as they come.
         if len(self._set_ups) == _MOST_SET_UPS:
             time.sleep(max(0.0, self._set_ups[0] + _SOCKET_LINGER - time.monotonic()))

@@ -2,11 +2,11 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from telephony.admission import UNAVAILABLE, Admission
 from telephony.config import Seconds, SipConfig
-from telephony.events import LineEvent, Refused, RegistrationChanged
+from telephony.events import OVERLOADED, LineEvent, Refused, RegistrationChanged
 from telephony.leg import Leg
 from telephony.line import Line, State
 from telephony.quarantine import Quarantine
@@ -14,25 +14,33 @@ from telephony.registration import Registration
 from telephony.stack import Arrival, Stack
 
 _REFUSAL_DELAY: Seconds = 0.15
-"""A refused call keeps its leg this long. In a flood every leg is then taken, and pjsua2 refuses the rest cheaply,
+"""In a flood, a refused call keeps its leg this long. Every leg is then taken, and pjsua2 refuses the rest cheaply,
 without opening the media sockets that it would run out of."""
+_FLOOD, _FLOOD_TIME = 8, 0.6
+"""Refusals, within seconds."""
+_IN_CALL: Seconds = 0.03
+"""Half a port's batch. Waking costs more than all that is then done."""
+_IDLE: Seconds = 0.2
 
 Event = tuple[Line, LineEvent] | Refused | RegistrationChanged
 
 
 class Switchboard:
-    def __init__(self, config: SipConfig) -> None:
+    def __init__(self, config: SipConfig, overloaded: Callable[[], bool] = lambda: False) -> None:
+        """`overloaded` is asked about each call that could otherwise be answered."""
+        self._overloaded = overloaded
+        self._last_refusals: deque[Seconds] = deque([-_FLOOD_TIME] * _FLOOD, _FLOOD)
         self.lines: list[Line] = []
         self._config = config
         self._quarantine = Quarantine(config.media) if config.lines else None
         self._stack = Stack(config)
         self._admission = Admission(config)
-        self._refusals: deque[tuple[Seconds, Leg, int]] = deque()
+        self._refusals: deque[tuple[Seconds, Leg, Refused]] = deque()
         self._registration = Registration(self._stack, config.register_every) if config.register_every else None
 
     def poll(self) -> Iterator[Event]:
-        """Wait up to 10 ms for something to happen. Call it constantly, from one thread."""
-        arrivals = self._stack.poll()
+        """Wait a moment for something to happen. Call it constantly, from one thread."""
+        arrivals = self._stack.poll(_IN_CALL if self.lines or self._refusals else _IDLE)
         now = time.monotonic()
         # First the calls in progress, so that a line given up in this poll is free for a call that came in it.
         for line in self.lines:
@@ -40,11 +48,13 @@ class Switchboard:
                 yield line, event
         self.lines = [line for line in self.lines if not line.done]
         for arrival in arrivals:
-            if not arrival.leg.ended and (status := self._admit(arrival, now)):
-                yield Refused(arrival.peer, status)
+            if not arrival.leg.ended and (refusal := self._admit(arrival, now)):
+                yield refusal
         while self._refusals and self._refusals[0][0] <= now:
-            _, leg, status = self._refusals.popleft()
-            leg.hang_up(status)
+            _, leg, refusal = self._refusals.popleft()
+            leg.hang_up(refusal.status, OVERLOADED * refusal.overloaded)
+        for port in self._stack.ports:
+            port.settle()
         for peer, status in self._stack.take_overflow():
             yield Refused(peer, status)
         if self._quarantine is not None:
@@ -63,11 +73,15 @@ class Switchboard:
             leg.hang_up(UNAVAILABLE)
         self._stack.close()
 
-    def _admit(self, arrival: Arrival, now: Seconds) -> int | None:
+    def _admit(self, arrival: Arrival, now: Seconds) -> Refused | None:
         busy = sum(line.state is not State.ENDED for line in self.lines)
         status = self._admission.refusal(arrival.peer, busy, now)
-        if status is None:
+        # A caller whom the PBX sends back has waited once already, and may have no other fallback.
+        if status is None and (arrival.failed or not self._overloaded()):
             self.lines.append(Line(self._stack, self._config, arrival, self._stack.ports.pop(0)))
-        else:
-            self._refusals.append((now + _REFUSAL_DELAY, arrival.leg, status))
-        return status
+            return None
+        refusal = Refused(arrival.peer, status or UNAVAILABLE, overloaded=status is None)
+        flooded = now < self._last_refusals[0] + _FLOOD_TIME
+        self._last_refusals.append(now)
+        self._refusals.append((now + _REFUSAL_DELAY * flooded, arrival.leg, refusal))
+        return refusal

@@ -1,7 +1,9 @@
 """The two ways to put a caller through: REFER (RFC 3515), and a second call of our own."""
 
+import time
+
 from telephony.addresses import sip_uri
-from telephony.config import Pbx
+from telephony.config import Pbx, Seconds
 from telephony.errors import NoLegError, TelephonyError
 from telephony.events import TransferResult
 from telephony.leg import Leg
@@ -10,6 +12,9 @@ from telephony.stack import Stack
 OK = 200
 TIMED_OUT = 408
 UNREACHABLE = 503
+_TOO_SOON: Seconds = 1.0
+"""A success within this long of the REFER is the PBX's own, and not somebody's picking up."""
+_SILENT: Seconds = 3.0
 
 
 def result_of(status: int) -> TransferResult:
@@ -23,32 +28,57 @@ def result_of(status: int) -> TransferResult:
 class Referral:
     def __init__(self, caller: Leg, uri: str) -> None:
         self._caller = caller
+        self._sent = self._heard = time.monotonic()
+        self._packets: int | None = caller.packets_received()
         caller.refer(uri)
+        self._referred = caller.referrals[-1]
 
     @property
     def refused(self) -> bool:
         """The PBX would not even try."""
-        return (self._caller.refer_response or 0) >= 300
+        return (self._referred.response or 0) >= 300
+
+    @property
+    def accepted(self) -> bool:
+        """So the PBX may have taken the caller."""
+        return not self.refused and (self._referred.response is not None or self._referred.notified)
+
+    @property
+    def succeeded(self) -> bool:
+        """The PBX has said so."""
+        return result_of(self._referred.result or 0) == "connected"
+
+    @property
+    def answered(self) -> bool:
+        return self.succeeded and self._referred.result_at > self._sent + _TOO_SOON
 
     def status(self) -> int | None:
         """The final status, or None while the extension rings."""
-        caller = self._caller
         if self.refused:
-            return caller.refer_response
-        if caller.refer_result is None and caller.ended and caller.refer_response is not None:
+            return self._referred.response
+        if self._referred.result is None and self._caller.ended and self.accepted:
             return OK  # Many a PBX accepts a blind transfer, and hangs up on us with no word of how it went.
-        return caller.refer_result
+        return self._referred.result
+
+    def nudge(self, now: Seconds) -> None:
+        """Once, if the audio stops and no result comes. A PBX that has taken the caller then hangs up on us."""
+        if self._packets is not None and self.accepted and now >= self._heard + _SILENT:
+            self._packets, self._heard, before = self._caller.packets_received(), now, self._packets
+            if self._packets == before and not self._caller.held:
+                self._packets = None
+                self._caller.invite_again()
 
     def give_up(self) -> None:
-        """A REFER cannot be taken back; if the extension answers after all, the PBX hangs up on us."""
+        """A REFER cannot be taken back, so it may yet succeed."""
 
 
 class Bridge:
-    def __init__(self, stack: Stack, pbx: Pbx, extension: str, caller: str) -> None:
+    def __init__(self, stack: Stack, pbx: Pbx, extension: str, caller: str, name: str = "") -> None:
         self._stack = stack
         self._uri = sip_uri(extension, pbx.host, pbx.transport)
         # From must be our own identity, by which the PBX authenticates the call.
-        self._headers = {"P-Asserted-Identity": f"<{sip_uri(caller, pbx.host)}>"} if caller else {}
+        named = f'"{name}" ' if name else ""
+        self._headers = {"P-Asserted-Identity": f"{named}<{sip_uri(caller, pbx.host)}>"} if caller else {}
         self._dial()
 
     def status(self) -> int | None:
@@ -65,7 +95,7 @@ class Bridge:
         self.callee.hang_up()
 
     def _dial(self) -> None:
-        self.callee, self._waiting = Leg(self._stack.account), False
+        self.callee, self._waiting = Leg(self._stack.outgoing), False
         try:
             self.callee.dial(self._uri, self._headers)
         except TelephonyError as error:

@@ -1,7 +1,7 @@
 """The commands that answer calls."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -43,6 +43,19 @@ def doctor(listen: Listen = None, lines: Lines = None) -> None:
         faults += finding.verdict == "FAIL"
     if faults:
         raise AppError(f"{faults} to fix")
+
+
+@commands.command()
+def pbx(
+    kind: Annotated[Literal["asterisk", "freeswitch"], typer.Argument(help="Which PBX.")],
+    number: Annotated[str | None, typer.Option(help="What callers dial. Unset, sip.user, or else 100.")] = None,
+    context: Annotated[str | None, typer.Option(help="The PBX's context for internal extensions.")] = None,
+    listen: Listen = None,
+) -> None:
+    """Print configuration for a PBX from these settings, with failed transfers sent back."""
+    from app.pbx import configuration
+
+    print(configuration(kind, load_settings(sip={"listen": listen}), number, context), end="")
 
 
 @commands.command()

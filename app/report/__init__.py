@@ -1,13 +1,13 @@
 """The report on the call log: one page with no scripts, which needs no other file and no network."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.settings import Settings
-from data.calls import Callee, CallRecord, Outcome
+from data.calls import Callee, CallRecord, Outcome, RefusalReason
 from data.contents import Contents, StoredEntry
 from data.directory import Locale
 from data.readings.folding import simplify
@@ -21,11 +21,24 @@ _OUTCOMES: dict[Outcome, tuple[str, str]] = {
     "hung_up": ("掛斷", "Hung up"),
     "failed": ("故障", "Failed"),
 }
+_REFUSALS: dict[RefusalReason, tuple[str, str]] = {
+    "overloaded": ("主機忙不過來", "The machine was overloaded"),
+    "busy": ("線路全滿", "Every line was busy"),
+    "unavailable": ("來電太密集，或正在停機", "Too many a second, or shutting down"),
+    "forbidden": ("來源不在允許名單", "Not from an allowed address"),
+    "other": ("其他", "Other"),
+}
 _MOST_BARS = 62
 _CONVINCING_SHARE = 0.25
 
 
-def render_report(records: Sequence[CallRecord], contents: Contents, settings: Settings, days: int) -> str:
+def render_report(
+    records: Sequence[CallRecord],
+    contents: Contents,
+    settings: Settings,
+    days: int,
+    refusals: Mapping[RefusalReason, int] | None = None,
+) -> str:
     statistics = summarise(records, settings.zone, carrier_words())
     by_name = defaultdict(list)
     for entry in contents.current_entries():
@@ -43,6 +56,7 @@ def render_report(records: Sequence[CallRecord], contents: Contents, settings: S
         statistics=statistics,
         reached=sum(statistics.outcomes[outcome] for outcome in REACHED),
         outcomes=_OUTCOMES,
+        refusals=[(names, refusals[why]) for why, names in _REFUSALS.items() if refusals and refusals.get(why)],
         bars=_bars(statistics.by_day),
         unmatched=[(item, _alias_command(item, by_name)) for item in statistics.unmatched],
         days=days,

@@ -1,28 +1,27 @@
 """The server's dealings with the database, on a thread of their own, and what stands in for it while it is down."""
 
 import hashlib
-import os
 import pickle
-import threading
 import time
-import uuid
-from collections import deque
+from datetime import datetime
 from pathlib import Path
 
 from platformdirs import user_state_path
-from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from app.directories import open_call_log, open_database
+from app.errors import AppError
 from app.server.log import Log
+from app.server.periodic import Periodic
+from app.server.spool import Spool, write_whole
 from app.settings import Settings
 from data.calls import CallRecord, Seconds
 from data.database import Database
 from data.errors import DataError
 from data.store import read_directory
 
-_POLL_EVERY: Seconds = 1
 _PURGE_EVERY: Seconds = 3600
-_BATCH = TypeAdapter(list[CallRecord], config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))
+_HUNG: Seconds = 12
+_LONGEST_FIRST_READING: Seconds = 120
 
 
 def state_folder(settings: Settings) -> Path:
@@ -38,66 +37,79 @@ class Archive:
 
     def __init__(self, settings: Settings, log: Log) -> None:
         self._settings, self._log = settings, log
-        self._folder = state_folder(settings)
-        self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self.snapshot = self._folder / "directory.pickle"
+        folder = state_folder(settings)
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise AppError(f"cannot write in {folder}: {error.strerror}; set server.state_folder") from None
+        self.spool = Spool(folder, log)
+        self.snapshot = folder / "directory.pickle"
         self.snapshots_written = 0
         self.up = True
+        self._trouble: Exception = DataError("the database does not answer")
         self._database: Database | None = None
-        self._revision: int | None = None
-        self._records: deque[CallRecord] = deque()
+        self._version: tuple[int, datetime | None] | None = None
         self._next_purge: Seconds = 0
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._rounds = Periodic(self._round)
 
     @property
     def waiting(self) -> int:
-        return len(self._records) + sum(int(path.suffixes[0][1:]) for path in self._spooled())
+        return len(self.spool.calls)
 
     def start(self) -> None:
-        try:
-            self._refresh()
-        except DataError as error:
-            if not self.snapshot.exists():
-                raise
-            self._went_down(error)
-        self._thread.start()
+        self.spool.open()
+        self._rounds.start(_HUNG if self.snapshot.exists() else _LONGEST_FIRST_READING)
+        if not self.snapshot.exists():
+            raise self._trouble
 
     def add(self, record: CallRecord) -> None:
-        self._records.append(record)
+        self.spool.end(record)
+
+    def watch(self) -> None:
+        """From another thread than the one that a frozen database would hold."""
+        if self._rounds.busy_for > _HUNG:
+            self._went_down(DataError(f"the database has not answered for {_HUNG:g} s"))
+
+    def read_again(self) -> None:
+        self._version = None
 
     def close(self) -> None:
-        self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join()
-        if self._database is not None:
-            self._database.close()
+        self.spool.close()
+        self._rounds.close()
+        if not self._rounds.busy_for:
+            self._disconnect()
 
-    def _run(self) -> None:
-        closing = False
-        while not closing:
-            closing = self._closing.wait(_POLL_EVERY)
-            try:
-                self._write(self._refresh())
-            except (DataError, OSError) as error:
-                self._went_down(error)
-                self._spool()
-            else:
-                if not self.up:
-                    self._log("database_up")
-                self.up = True
+    def _round(self) -> None:
+        try:
+            self.spool.recover()
+            self._write(self._refresh())
+        except (DataError, OSError) as error:
+            self._went_down(error)
+            # What takes its place may need migrating.
+            self._disconnect()
+        else:
+            if not self.up:
+                self._log("database_up")
+            self.up = True
 
     def _went_down(self, error: Exception) -> None:
-        if self.up:
+        if self.up and self.snapshot.exists():
             self._log("database_down", "error", why=str(error))
-        self.up = False
+        self.up, self._trouble = False, error
+
+    def _disconnect(self) -> None:
+        if self._database is not None:
+            self._database.close()
+            self._database = None
 
     def _refresh(self) -> Database:
-        database = self._database = self._database or open_database(self._settings)
-        if database.revision() != self._revision:
+        # An empty database in the place of one that has gone would leave every caller with nobody to ask for.
+        create = not self.snapshot.exists()
+        database = self._database = self._database or open_database(self._settings, create=create, impatient=True)
+        if (version := database.version()) != self._version:
             directory = read_directory(database, self._settings.locale)
-            _write_whole(self.snapshot, pickle.dumps(directory))
-            self._revision = directory.revision
+            write_whole(self.snapshot, pickle.dumps(directory), durably=True)
+            self._version = version
             self.snapshots_written += 1
             if not directory.entries:
                 self._log("directory_empty", "warning", cure="chahao import FILE")
@@ -105,46 +117,8 @@ class Archive:
 
     def _write(self, database: Database) -> None:
         call_log = open_call_log(self._settings, database)
-        # Writing a record twice is harmless, so each is let go only once it is in.
-        if batch := self._batch():
-            call_log.write(batch)
-            self._let_go(batch)
-        for path in self._spooled():
-            try:
-                call_log.write(_BATCH.validate_json(path.read_bytes()))
-            except ValidationError:
-                self._log("records_unreadable", "error", file=path.replace(path.with_suffix(".unreadable")))
-            except FileNotFoundError:
-                pass  # Another server on this machine has just written them.
-            path.unlink(missing_ok=True)
+        self.spool.calls.drain(call_log.write)
+        self.spool.refusals.drain(call_log.write_refusals)
         if time.monotonic() >= self._next_purge:
             call_log.purge()
             self._next_purge = time.monotonic() + _PURGE_EVERY
-
-    def _spool(self) -> None:
-        if batch := self._batch():
-            try:
-                _write_whole(self._folder / f"calls-{uuid.uuid4().hex}.{len(batch)}.json", _BATCH.dump_json(batch))
-            except OSError as error:
-                self._log("records_in_memory", "error", count=len(batch), why=str(error))
-            else:
-                self._let_go(batch)
-
-    def _spooled(self) -> list[Path]:
-        return list(self._folder.glob("calls-*.*.json"))
-
-    def _batch(self) -> list[CallRecord]:
-        return list(self._records.copy())
-
-    def _let_go(self, batch: list[CallRecord]) -> None:
-        for _ in batch:
-            self._records.popleft()
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    partial = path.with_name(f".{os.getpid()}.partial")
-    with partial.open("wb") as stream:
-        stream.write(content)
-        stream.flush()
-        os.fsync(stream.fileno())
-    partial.replace(path)

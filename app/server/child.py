@@ -18,7 +18,8 @@ _LAST_WORDS = 5
 def run_child(work: Callable[[Link, Any, list[object]], None]) -> None:
     """Call `work` with the link, the supervisor's first message, and any that came along with it."""
     # A service manager may signal every process at once, but it is the supervisor that lets calls finish.
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)
     supervisor = Link(socket.socket(fileno=sys.stdin.fileno()))
     messages: list[object] = []
     while not messages and not supervisor.broken:

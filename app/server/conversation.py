@@ -4,13 +4,13 @@ import time
 import traceback
 
 from app.server.link import Link
-from app.server.messages import CallStarted, Note, Thought
+from app.server.messages import CallStarted, Note, SentAt, Spent, Thought
 from dialog.actions import Action
 from dialog.call import Call
 from telephony.events import Ended, Heard, Pressed, TransferEnded
 
-_IDLE_FRAME = 0.002
-"""A frame that takes longer than this ran recognition or synthesis."""
+_IDLE_BATCH = 0.004
+"""Frames that take longer than this ran recognition or synthesis."""
 
 
 class Conversation:
@@ -18,31 +18,50 @@ class Conversation:
         self.link = link
         self._call, self._supervisor, self._logged = call, supervisor, logged
         self._started: CallStarted | None = None
-        self._work = 0.0
-        """Seconds of recognition and synthesis since the last turn."""
+        self._work = self._spent = 0.0
+        """Seconds of recognition and synthesis since the last turn, and of CPU in all."""
+        self.waited = 0.0
+        """How long the latest events waited for the CPU, before they were attended to and meanwhile."""
         self._turns = self._lines = 0
-        self._awaiting = False
+        self._awaiting = self._faulted = False
 
     def attend(self) -> bool:
         """Deal with what has come. False once the link is to be closed."""
+        began, cpu = time.monotonic(), time.thread_time()
+        sent = began
         try:
             for message in self.link.receive():
-                if not self._call.ended:
+                if isinstance(message, SentAt):
+                    sent = min(sent, message)
+                elif not self._call.ended:
                     self._take(message)
         except Exception:
             # One call's bug must not cost the others. With the link closed, its caller is taken to the operator.
             self._note("call_failed", "error", why=traceback.format_exc(limit=-6))
             return False
+        self.link.flush()
+        now, cpu = time.monotonic(), time.thread_time() - cpu
+        self._spent, self.waited = self._spent + cpu, now - sent - cpu
+        self._report(now - began)
+        if self.link.broken:
+            self._supervisor.send(Spent(self._spent))
         return not self.link.broken
 
     def _take(self, message: object) -> None:
-        began = time.perf_counter()
-        for action in self._react(message):
+        try:
+            actions = self._react(message)
+        except Exception:
+            if self._faulted or not isinstance(message, Heard | Pressed):
+                raise
+            # The call apologises and goes on to the operator by itself, and so keeps its turns for the record.
+            self._faulted = True
+            self._note("call_failed", "error", why=traceback.format_exc(limit=-6))
+            actions = self._call.fail()
+        for action in actions:
             self.link.send(action)
+            self.link.flush()
         if self._call.ended and self._started is not None:
             self.link.send(self._call.record(self._started.id, self._started.started_at, self._started.caller))
-        self.link.flush()
-        self._report(time.perf_counter() - began)
 
     def _react(self, message: object) -> list[Action]:
         match message:
@@ -50,20 +69,24 @@ class Conversation:
                 return self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message
-                return self._call.start()
+                return self._call.start(message.failed)
             case Pressed(key):
                 return self._call.key(key)
-            case TransferEnded(result=result):
-                return self._call.transfer_result(result == "connected")
+            case TransferEnded(extension, "connected"):
+                return self._call.put_through(extension, message.answered)
+            case TransferEnded(caller_lost=True):
+                return self._call.lose_caller()
+            case TransferEnded():
+                return self._call.transfer_result(False)
             case Ended():
                 return self._call.hang_up()
         return []
 
     def _report(self, seconds: float) -> None:
         call = self._call
-        self._work += seconds if seconds > _IDLE_FRAME else 0
+        self._work += seconds if seconds > _IDLE_BATCH else 0
         if len(call.turns) > self._turns and call.turns[-1].kind == "speech":
-            self._supervisor.send(Thought(self._work))
+            self._supervisor.send(Thought(self._work, self.waited))
             self._work = 0
         if self._logged:
             for turn in call.turns[self._turns :]:

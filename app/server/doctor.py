@@ -16,6 +16,7 @@ from typing import Literal
 from app.directories import load_directory
 from app.errors import USER_ERRORS
 from app.server.archive import state_folder
+from app.server.capacity import lines_held, time_a_turn, usable_cores
 from app.server.monitor import Health
 from app.server.plan import check_ports, make_plan, sip_config
 from app.settings import Settings
@@ -25,6 +26,7 @@ from telephony.config import LEGS, Seconds
 from telephony.dispatcher import kamailio_command
 from telephony.errors import TelephonyError
 from telephony.events import RegistrationChanged
+from telephony.ping import ping
 
 _REGISTRATION_PATIENCE: Seconds = 6
 Verdict = Literal["ok", "warn", "FAIL"]
@@ -46,6 +48,7 @@ def examine(settings: Settings) -> Iterator[Finding]:
     checks: dict[str, Callable[[], Result]] = {
         "database": doctor.database,
         "models": doctor.models,
+        "capacity": doctor.capacity,
         "operator": doctor.operator,
         "state": doctor.state,
         "SIP": doctor.sip,
@@ -67,6 +70,7 @@ class _Doctor:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._directory = Directory(())
+        self._turn: Seconds | None = None
         self._running = _health_of_running_server(settings)
 
     def database(self) -> Result:
@@ -86,10 +90,22 @@ class _Doctor:
         from app.receptionist import Receptionist
         from spotter.acoustic.whisper_weights import HOW_TO_GET
 
-        model = Receptionist(self._settings, self._directory).model_name
+        receptionist = Receptionist(self._settings, self._directory)
+        model, self._turn = receptionist.model_name, time_a_turn(receptionist)
         if model == "compact" and self._settings.recognition.model == "auto":
             return "warn", f"the compact model and the voice load; for a more accurate model, {HOW_TO_GET}"
         return "ok", f"the {model} model and the voice load"
+
+    def capacity(self) -> Result:
+        if self._turn is None:
+            return "warn", "no turn can be timed until the models load"
+        cores, asked = usable_cores(), make_plan(self._settings).lines
+        held = lines_held(self._turn, cores)
+        text = f"a turn takes {1000 * self._turn:.0f} ms, so {cores:g} cores hold about {held} busy lines"
+        if asked <= held:
+            return "ok", text
+        beyond = "refused with 503" if self._settings.server.admit_by_lag else "answered late, or not at all"
+        return "warn", f"{text}, not {asked}; calls beyond that are {beyond}"
 
     def operator(self) -> Result:
         if self._settings.dialog.operator is None:
@@ -154,7 +170,7 @@ class _Doctor:
     def registration(self) -> Result:
         sip = self._settings.sip
         if sip.user is None:
-            return "ok", "none: this is a trunk peer (to register instead, set sip.user)"
+            return self._trunk()
         # Registering from here would take a running server's place.
         state = self._running["registration"] if self._running else self._try_registering()
         if state == "registered":
@@ -162,6 +178,19 @@ class _Doctor:
         if state[:3].isdigit() and RegistrationChanged(int(state[:3]), "").denied:
             return "FAIL", f"{sip.pbx} answers {state}; check sip.user, sip.auth_user and the password"
         return "FAIL", f"{sip.pbx}: {state}; check sip.pbx, sip.pbx_transport, the firewall and any certificates"
+
+    def _trunk(self) -> Result:
+        config = sip_config(self._settings.sip)
+        if config.pbx is None:
+            verdict: Verdict = "ok" if IPv4Address(config.listen.host).is_loopback else "warn"
+            return verdict, "none: this is a trunk peer, and its PBX cannot be checked until sip.pbx names it"
+        try:
+            status = ping(config, _REGISTRATION_PATIENCE)
+        except TelephonyError as error:
+            cure = "check that the PBX is up, sip.pbx, sip.pbx_transport and the firewall"
+            return "FAIL", f"{config.pbx.host}: {error}; {cure}"
+        answers = f"none: this is a trunk peer, and {config.pbx.host} answers {status}"
+        return "warn" if status.startswith("503") else "ok", answers
 
     def _try_registering(self) -> str:
         from telephony.switchboard import Switchboard

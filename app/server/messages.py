@@ -1,9 +1,10 @@
 """What the server's processes tell each other, besides `telephony.events` and `dialog.actions`."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
 from pathlib import Path
 
+from dialog.hours import OfficeHours
 from telephony.config import Seconds, SipConfig
 
 PULSE_EVERY: Seconds = 1
@@ -12,6 +13,16 @@ PULSE_EVERY: Seconds = 1
 @dataclass(frozen=True)
 class Pulse:
     """Still working."""
+
+
+@dataclass(frozen=True)
+class AfterHours:
+    """What stands in for a `SipSetup`'s apology and operator while the office is closed."""
+
+    hours: OfficeHours
+    zone: tzinfo | None
+    apology: bytes
+    operator: str | None
 
 
 # From the supervisor
@@ -26,11 +37,31 @@ class SipSetup:
     apology: bytes
     """Played when recognition fails."""
     operator: str | None
+    after_hours: AfterHours | None = None
+    last_words: Path | None = None
+    """The folder in which to leave the records of calls, should the supervisor be gone."""
+    node: str = ""
+
+    def fallback_at(self, moment: datetime) -> tuple[bytes, str | None]:
+        closed = self.after_hours
+        if closed is not None and not closed.hours.is_open(moment.astimezone(closed.zone)):
+            return closed.apology, closed.operator
+        return self.apology, self.operator
 
 
 @dataclass(frozen=True)
 class Reload:
     """The directory's snapshot has changed."""
+
+    prompts: bool = False
+    """So may the recorded prompts have."""
+
+
+@dataclass(frozen=True)
+class Admit:
+    """Whether there is CPU for another call."""
+
+    room: bool
 
 
 @dataclass(frozen=True)
@@ -59,6 +90,9 @@ class Loaded:
     model: str
     apology: bytes
     operator: str | None
+    after_hours: AfterHours | None = None
+    turn_seconds: Seconds = 0
+    """The CPU time of a sample turn."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +119,22 @@ class Thought:
     """How long recognition and synthesis took over one turn."""
 
     seconds: Seconds
+    waited: Seconds = 0
+    """How much later still the reply was, for want of CPU."""
+
+
+@dataclass(frozen=True)
+class Behind:
+    """A recognition process's pulse: the longest that any audio has waited since the last."""
+
+    seconds: Seconds
+
+
+@dataclass(frozen=True)
+class Spent:
+    """The CPU time of recognition for a call that has ended."""
+
+    seconds: Seconds
 
 
 @dataclass(frozen=True)
@@ -96,9 +146,17 @@ class CallStarted:
     caller: str
     peer: str
     sip_call_id: str
+    failed: str = ""
 
 
 @dataclass(frozen=True)
 class CallEnded:
     id: str
     reason: str
+
+
+# From a SIP process to a recognition process
+
+
+class SentAt(float):
+    """Comes before each batch of events. It is `time.monotonic`, which all processes share."""

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from datetime import datetime
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
-from typing import Any
+from typing import Any, get_args
 
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
+from data.calls import Outcome
 from telephony.addresses import Address
+from telephony.events import TransferResult
 
 Health = dict[str, Any]
 _THINKING_BUCKETS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1, 2)
@@ -20,7 +22,10 @@ _GAUGES: dict[str, tuple[str, Callable[[Health], float]]] = {
     "lines": ("Lines whose process is running.", lambda health: health["lines"]),
     "lines_busy": ("Calls in progress.", lambda health: health["busy"]),
     "database_up": ("Whether the database answers.", lambda health: health["database"] == "up"),
-    "registered": ("Whether the PBX holds our registration.", lambda health: health["registration"] == "registered"),
+    "registered": (
+        "0 if a registration is needed and the PBX does not hold it.",
+        lambda health: health["registration"] in ("registered", "not used"),
+    ),
     "directory_revision": ("The revision that new calls get.", lambda health: health["revision"]),
     "records_waiting": ("Call records that are not yet in the database.", lambda health: health["records_waiting"]),
     "sync_failing": ("Whether the last sync had a problem.", lambda health: health.get("sync") == "failed"),
@@ -36,6 +41,12 @@ class Metrics:
         self.registry = registry = CollectorRegistry()
         self.calls = Counter("chahao_calls", "Answered calls.", ["outcome"], registry=registry)
         self.refusals = Counter("chahao_refusals", "Refused calls.", ["status"], registry=registry)
+        self.overload_refusals = Counter(
+            "chahao_overload_refusals", "Calls refused for want of CPU.", registry=registry
+        )
+        self.lag = Histogram(
+            "chahao_turn_wait_seconds", "A turn's wait for the CPU.", buckets=_THINKING_BUCKETS, registry=registry
+        )
         self.transfers = Counter("chahao_transfers", "Attempts to put through.", ["result"], registry=registry)
         self.restarts = Counter("chahao_restarts", "Processes that died.", ["process"], registry=registry)
         self.thinking = Histogram(
@@ -44,6 +55,14 @@ class Metrics:
         self.duration = Histogram(
             "chahao_call_seconds", "A call until it is put through or ends.", buckets=_CALL_BUCKETS, registry=registry
         )
+        # A series that first appears at 1 shows no increase.
+        for counter, labels in (
+            (self.calls, get_args(Outcome)),
+            (self.transfers, get_args(TransferResult)),
+            (self.refusals, (403, 486, 503)),
+        ):
+            for label in labels:
+                counter.labels(label)
         for name, (meaning, read) in _GAUGES.items():
             gauge = Gauge(f"chahao_{name}", meaning, registry=registry)
             gauge.set_function(lambda read=read: read(health()))  # type: ignore[misc]

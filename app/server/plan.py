@@ -1,15 +1,16 @@
 """From settings to processes: how many of each, and on which ports."""
 
-import os
+import math
 import socket
 import ssl
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.errors import AppError
+from app.server.capacity import usable_cores
 from app.settings import Settings
 from app.settings.server import SipSettings
-from telephony.addresses import Address, check_free, free_address, sip_uri
+from telephony.addresses import Address, check_free, free_address
 from telephony.config import LEGS, LOOPBACK_ONLY, Limits, Media, Pbx, SipConfig, Tls, lines_a_process
 from telephony.dispatcher import Dispatcher
 from telephony.errors import TelephonyError
@@ -36,7 +37,7 @@ def make_plan(settings: Settings) -> Plan:
     each = lines_a_process(whole.transfers)
     shares = [min(each, whole.lines - first) for first in range(0, whole.lines, each)]
     ranges = _rtp_ranges(whole.media.ports, len(shares))
-    recognisers = settings.server.recognisers or min(-(-whole.lines // _LINES_A_RECOGNISER), os.cpu_count() or 1)
+    recognisers = settings.server.recognisers or min(-(-whole.lines // _LINES_A_RECOGNISER), math.ceil(usable_cores()))
     if len(shares) == 1:
         return Plan({"sip-1": whole}, None, recognisers)
 
@@ -49,10 +50,8 @@ def make_plan(settings: Settings) -> Plan:
     }
     transport = whole.pbx.transport if whole.pbx else "udp"
     if whole.pbx is not None and whole.pbx.user is not None:
-        port = whole.tls.port if whole.tls and transport == "tls" else whole.listen.port
-        contact = sip_uri(whole.pbx.user, f"{whole.public_host or whole.listen.host}:{port}", transport)
         sip["registrar"] = replace(
-            behind, listen=registrar, lines=0, register_every=whole.register_every, contact=f"<{contact}>"
+            behind, listen=registrar, lines=0, register_every=whole.register_every, contact=whole.own_contact
         )
     return Plan(sip, replace(dispatcher_for(whole, nodes), inner=inner, pbx_transport=transport), recognisers)
 

@@ -11,14 +11,18 @@ from pathlib import Path
 
 from app.errors import AppError
 from app.receptionist import Receptionist
+from app.server.capacity import time_a_turn
 from app.server.child import run_child
 from app.server.conversation import Conversation
 from app.server.link import Link
-from app.server.messages import PULSE_EVERY, Loaded, Note, Pulse, Reload, Stop
+from app.server.messages import PULSE_EVERY, AfterHours, Behind, Loaded, Note, Pulse, Reload, Stop
 from app.settings import Settings
 from data.directory import Directory
+from dialog.hours import OfficeHours
 
 _LONGEST_WAIT = 0.1
+_LAST_RECORDS = 3
+"""Seconds that the SIP processes are given to end their calls, if the supervisor is gone."""
 
 
 class Recogniser:
@@ -29,7 +33,9 @@ class Recogniser:
         self._conversations: set[Conversation] = set()
         self._compiler = ThreadPoolExecutor(1)
         self._compiling: Future[int] | None = None
-        self._stale = False
+        self._stale: Reload | None = None
+        self._turn_seconds = time_a_turn(self._receptionist)
+        self._waited = 0.0
 
         address.unlink(missing_ok=True)
         self._listener = socket.create_server(str(address), family=socket.AF_UNIX)
@@ -42,18 +48,28 @@ class Recogniser:
         # Calls must not wait long for the thread that compiles a new directory, nor for a collection of the old one.
         sys.setswitchinterval(0.001)
         gc.freeze()
-        next_pulse = 0.0
+        next_pulse = next_round = 0.0
         while Stop() not in orders and not self._supervisor.broken:
-            self._stale |= Reload() in orders
-            self._keep_directory_fresh()
-            if time.monotonic() >= next_pulse:
-                next_pulse = time.monotonic() + PULSE_EVERY
-                for link in (self._supervisor, *(each.link for each in self._conversations)):
-                    link.send(Pulse())
+            for order in orders:
+                if isinstance(order, Reload) and not (self._stale and self._stale.prompts):
+                    self._stale = order
+            if (now := time.monotonic()) >= next_pulse:
+                next_pulse = now + PULSE_EVERY
+                self._supervisor.send(Behind(self._waited))
+                self._waited = 0
+                for conversation in self._conversations:
+                    conversation.link.send(Pulse())
+            if now >= next_round:
+                next_round = now + _LONGEST_WAIT
+                self._keep_directory_fresh()
+                for conversation in self._conversations:
+                    conversation.link.flush()
             self._supervisor.flush()
-            for conversation in self._conversations:
-                conversation.link.flush()
             orders = self._attend()
+        self._selector.unregister(self._supervisor)
+        deadline = time.monotonic() + _LAST_RECORDS
+        while self._conversations and self._supervisor.broken and time.monotonic() < deadline:
+            self._attend()
 
     def _attend(self) -> list[object]:
         orders = []
@@ -62,7 +78,9 @@ class Recogniser:
                 orders = self._supervisor.receive()
             elif key.fileobj is self._listener:
                 self._answer()
-            elif not key.data.attend():
+            elif key.data.attend():
+                self._waited = max(self._waited, key.data.waited)
+            else:
                 self._selector.unregister(key.fileobj)
                 self._conversations.remove(key.data)
                 key.data.link.close()
@@ -70,7 +88,7 @@ class Recogniser:
 
     def _answer(self) -> None:
         link, logged = Link(self._listener.accept()[0]), self._settings.server.log_conversations
-        conversation = Conversation(link, self._receptionist.answer(), self._supervisor, logged)
+        conversation = Conversation(link, self._receptionist.answer(live=True), self._supervisor, logged)
         self._conversations.add(conversation)
         self._selector.register(link, selectors.EVENT_READ, conversation)
 
@@ -82,16 +100,22 @@ class Recogniser:
                 self._announce(self._compiling.result())
             self._compiling = None
         if self._stale and self._compiling is None:
-            self._stale, self._compiling = False, self._compiler.submit(self._compile)
+            self._compiling, self._stale = self._compiler.submit(self._compile, self._stale.prompts), None
 
-    def _compile(self) -> int:
+    def _compile(self, prompts: bool) -> int:
         directory = _read(self._snapshot)
         self._receptionist.use(directory)
+        if prompts:
+            self._receptionist.load_prompts()
         return directory.revision
 
     def _announce(self, revision: int) -> None:
-        fallback = self._receptionist.fallback
-        self._supervisor.send(Loaded(revision, self._receptionist.model_name, fallback.pcm, fallback.operator))
+        receptionist, dialog = self._receptionist, self._settings.dialog
+        day, night = receptionist.fallback, receptionist.closed_fallback
+        hours = OfficeHours(dialog.hours, dialog.holidays, dialog.workdays)
+        after_hours = AfterHours(hours, self._settings.zone, night.pcm, night.operator)
+        loaded = Loaded(revision, receptionist.model_name, day.pcm, day.operator, after_hours, self._turn_seconds)
+        self._supervisor.send(loaded)
 
 
 def _read(snapshot: Path) -> Directory:

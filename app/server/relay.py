@@ -3,14 +3,26 @@
 import socket
 import uuid
 from datetime import UTC, datetime
+from enum import Enum, auto
 
 from app.server.link import Link
-from app.server.messages import CallEnded, CallStarted, Note, SipSetup
-from data.calls import Callee, CallRecord, Outcome
+from app.server.messages import CallEnded, CallStarted, Note, SentAt, SipSetup
+from data.calls import CALLER_KEPT, NOT_KNOWN_ANSWERED, Callee, CallRecord, Outcome
 from dialog.actions import HangUp, Play, StopPlaying, Transfer
 from telephony.config import Seconds
 from telephony.events import Answered, Ended, LineEvent, TransferEnded
 from telephony.line import Line, State
+
+
+class Stage(Enum):
+    CONVERSING = auto()
+    """Recognition decides what is done, and will write the record."""
+    APOLOGISING = auto()
+    """Recognition is lost. The apology plays, or a transfer that was under way is left to finish."""
+    LAST_RESORT = auto()
+    """The operator is being tried, or the call has been hung up."""
+    RECORDED = auto()
+    """A bridged call goes on for long after this."""
 
 
 class Relay:
@@ -19,63 +31,68 @@ class Relay:
     def __init__(self, line: Line, answered: Answered, setup: SipSetup, supervisor: Link, now: Seconds) -> None:
         self._line, self._setup, self._supervisor = line, setup, supervisor
         self._call = CallStarted(
-            uuid.uuid4().hex, datetime.now(UTC), answered.caller, answered.peer, answered.sip_call_id
+            uuid.uuid4().hex, datetime.now(UTC), answered.caller, answered.peer, answered.sip_call_id, answered.failed
         )
+        self.stage = Stage.CONVERSING
+        self.record: CallRecord | None = None
         self._recogniser: Link | None = None
         self._unsent: list[object] = [self._call]
         self._last_word = now
-        self._ended = self._recorded = False
-        self._trouble: str | None = None
+        self._trouble = ""
         """Why recognition is no longer part of this call."""
-        self._extension: str | None = None
-        """The last one tried."""
-        self._tried_operator = self._connected = False
+        self._apology, self._operator = setup.fallback_at(self._call.started_at)
+        self._last_transfer: TransferEnded | None = None
         supervisor.send(self._call)
 
     @property
     def finished(self) -> bool:
-        return self._ended and self._recorded
+        return self.stage is Stage.RECORDED and self._line.done
+
+    @property
+    def _connected(self) -> bool:
+        return self._last_transfer is not None and self._last_transfer.result == "connected"
 
     def handle(self, event: LineEvent) -> None:
         if isinstance(event, TransferEnded):
-            self._connected = event.result == "connected"
-            self._note("transfer", extension=event.extension, result=event.result, status=event.status)
+            self._last_transfer = event
+            known = {"answered": event.answered} if self._connected else {"caller_lost": event.caller_lost}
+            self._note("transfer", "info", extension=event.extension, result=event.result, status=event.status, **known)
         elif isinstance(event, Ended):
-            self._ended = True
             self._supervisor.send(CallEnded(self._call.id, event.reason))
-        if self._trouble is None and not self._recorded:
+        if self.stage is Stage.CONVERSING:
             self._unsent.append(event)
 
     def poll(self, now: Seconds) -> None:
-        if self._recorded:
-            return
-        if self._trouble is None:
+        if self.stage is Stage.CONVERSING:
             self._exchange(now)
-        elif self._ended or self._connected:
-            self._record_alone()
+        elif self.stage is Stage.RECORDED:
+            return
+        elif self._line.done or self._connected:
+            self._keep(self._own_record())
         elif self._line.state is State.TALKING and not self._line.playing:
-            if self._setup.operator is None or self._tried_operator:
-                self._line.hang_up()
+            if self.stage is Stage.APOLOGISING and self._operator is not None:
+                self._line.transfer(self._operator)
             else:
-                self._tried_operator = True
-                self._transfer(self._setup.operator)
+                self._line.hang_up()
+            self.stage = Stage.LAST_RESORT
 
     def _exchange(self, now: Seconds) -> None:
         link = self._recogniser = self._recogniser or self._connect()
         if link is not None:
-            for message in self._unsent:
-                link.send(message)
-            self._unsent.clear()
+            if self._unsent:
+                for message in (SentAt(now), *self._unsent):
+                    link.send(message)
+                self._unsent.clear()
             link.flush()
             for message in link.receive():
                 self._last_word = now
                 self._obey(message)
-        if self._recorded:
-            self._disconnect()
-        elif link is not None and link.broken:
-            self._rescue("recognition failed")
+        if self.stage is not Stage.CONVERSING:
+            return
+        if link is not None and link.broken:
+            self._apologise("recognition failed")
         elif now - self._last_word > self._setup.recognition_timeout:
-            self._rescue("recognition did not answer")
+            self._apologise("recognition did not answer")
 
     def _connect(self) -> Link | None:
         for path in self._setup.recognisers:
@@ -86,11 +103,6 @@ class Relay:
             connection.close()
         return None
 
-    def _disconnect(self) -> None:
-        if self._recogniser is not None:
-            self._recogniser.close()
-            self._recogniser = None
-
     def _obey(self, message: object) -> None:
         match message:
             case Play(pcm):
@@ -98,42 +110,45 @@ class Relay:
             case StopPlaying():
                 self._line.stop_playing()
             case Transfer(extension):
-                self._transfer(extension)
+                self._line.transfer(extension)
             case HangUp():
                 self._line.hang_up()
             case CallRecord():
-                self._record(message)
+                self._keep(message)
                 if not self._connected:
                     self._line.hang_up()
 
-    def _transfer(self, extension: str) -> None:
-        self._extension = extension
-        self._line.transfer(extension)
-
-    def _rescue(self, trouble: str) -> None:
-        """Apologise; `poll` then tries the operator. A transfer that is under way is left to finish."""
+    def _apologise(self, trouble: str) -> None:
+        self._enter(Stage.APOLOGISING)
         self._trouble = trouble
-        self._disconnect()
         self._note("recognition_lost", "error", why=trouble)
         self._line.stop_playing()
-        self._line.play(self._setup.apology)
+        self._line.play(self._apology)
 
-    def _record_alone(self) -> None:
-        call = self._call
+    def _own_record(self) -> CallRecord:
+        call, transfer = self._call, self._last_transfer
         outcome: Outcome = "failed"
-        if self._connected:
-            outcome = "operator" if self._extension == self._setup.operator else "transferred"
-        callee = Callee("", extension=self._extension) if self._connected else None
-        duration = (datetime.now(UTC) - call.started_at).total_seconds()
-        self._record(
-            CallRecord(
-                call.id, call.started_at, duration, outcome, callee, caller=call.caller, detail=self._trouble or ""
-            )
-        )
+        callee, details = None, [self._trouble]
+        if transfer is not None and self._connected:
+            outcome = "operator" if transfer.extension == self._operator else "transferred"
+            callee = Callee("", extension=transfer.extension)
+            details += [NOT_KNOWN_ANSWERED] * (outcome == "transferred" and not transfer.answered)
+        elif transfer is not None and transfer.caller_lost:
+            details.append(CALLER_KEPT)
+        duration, detail = (datetime.now(UTC) - call.started_at).total_seconds(), "; ".join(details)
+        return CallRecord(call.id, call.started_at, duration, outcome, callee, caller=call.caller, detail=detail)
 
-    def _record(self, record: CallRecord) -> None:
-        self._recorded = True
+    def _keep(self, record: CallRecord) -> None:
+        self._enter(Stage.RECORDED)
+        self.record = record
         self._supervisor.send(record)
+
+    def _enter(self, stage: Stage) -> None:
+        """Any but CONVERSING, to which there is no way back."""
+        self.stage = stage
+        if self._recogniser is not None:
+            self._recogniser.close()
+            self._recogniser = None
 
     def _note(self, event: str, level: str = "info", **fields: object) -> None:
         self._supervisor.send(Note(event, {"call": self._call.id, **fields}, level))

@@ -12,11 +12,13 @@ from typing import Literal
 from app.errors import AppError
 from app.server.archive import Archive
 from app.server.children import Child, Kamailio, PythonChild
+from app.server.gate import Gate
 from app.server.ledger import Ledger
 from app.server.log import Log
-from app.server.messages import Drain, Drained, Loaded, Ready, Reload, SipSetup
+from app.server.messages import Drain, Drained, Loaded, Ready, SipSetup
 from app.server.monitor import Health, Metrics, Monitor
 from app.server.plan import check_ports, make_plan
+from app.server.reloading import Reloading
 from app.settings import Settings
 from app.syncing.schedule import SyncSchedule
 from telephony.addresses import Address
@@ -24,7 +26,7 @@ from telephony.config import Seconds
 from telephony.dispatcher import find_kamailio
 from telephony.events import Refused, RegistrationChanged
 
-_TICK: Seconds = 0.1
+_TICK: Seconds = 0.2
 _TIME_TO_EXIT: Seconds = 15
 
 
@@ -42,8 +44,10 @@ class Supervisor:
         self._dispatchers: list[Kamailio] = []
         self._phase: Literal["starting", "serving", "draining", "stopping"] = "starting"
         self._signals = 0
+        self._next_routine: Seconds = 0
         self._loaded: dict[str, Loaded] = {}
-        self._snapshots_announced = 0
+        self._reloading = Reloading(self._archive, settings.dialog.recordings, self._log)
+        self._gate = Gate(settings.server.admit_by_lag, self._plan.recognisers)
         self._undrained: set[str] = set()
         self._registration = "unregistered" if settings.sip.user else "not used"
 
@@ -52,7 +56,10 @@ class Supervisor:
         return [*self._recognisers, *self._sip, *self._dispatchers]
 
     def run(self) -> None:
-        """Serve until SIGTERM or SIGINT. Calls in progress then finish, unless a second signal comes."""
+        """Serve until SIGTERM or SIGINT. Calls in progress then finish, unless a second signal comes.
+
+        SIGHUP reads the directory and the recorded prompts again.
+        """
         self._check_needs()
         with ExitStack() as stack:
             stack.enter_context(self._counting_signals())
@@ -104,7 +111,8 @@ class Supervisor:
         def count(*_: object) -> None:
             self._signals += 1
 
-        before = {number: signal.signal(number, count) for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)}
+        before = {number: signal.signal(number, count) for number in (signal.SIGTERM, signal.SIGINT)}
+        before[signal.SIGHUP] = signal.signal(signal.SIGHUP, lambda *_: self._reloading.ask())
         try:
             yield
         finally:
@@ -122,7 +130,7 @@ class Supervisor:
         """From the back to the front, so that the port opens only when a call can be served."""
         plan, settings = self._plan, self._settings
         self._log("starting", lines=plan.lines, recognisers=plan.recognisers)
-        self._snapshots_announced = self._archive.snapshots_written
+        self._reloading.due()
         sockets = [folder / f"recogniser-{number + 1}" for number in range(plan.recognisers)]
         # One goes ahead, to choose the model and to fill the caches that the others read.
         self._add_recogniser(settings, sockets[0])
@@ -135,12 +143,14 @@ class Supervisor:
         for number, (name, config) in enumerate(plan.sip.items()):
             own = number % len(sockets)
             order = (*sockets[own:], *sockets[:own])
-            setup = SipSetup(
-                config, order, settings.server.recognition_timeout_seconds, loaded.apology, loaded.operator
-            )
+            fallbacks = loaded.apology, loaded.operator, loaded.after_hours
+            timeout, last_words = settings.server.recognition_timeout_seconds, self._archive.spool.in_progress
+            setup = SipSetup(config, order, timeout, *fallbacks, last_words, self._ledger.node)
             self._sip.append(PythonChild(name, "app.server.sip_process", setup))
         if plan.dispatcher is not None:
             self._dispatchers = [Kamailio(plan.dispatcher.write(folder), plan.dispatcher.listen)]
+        for child in self._children:
+            self._metrics.restarts.labels(child.name)
         if self._all_ready():
             self._phase = "serving"
             self._log("ready", listen=settings.sip.listen, lines=plan.lines, model=loaded.model)
@@ -167,6 +177,7 @@ class Supervisor:
         self._phase = "stopping"
         self._end(self._sip)
         self._end([*self._recognisers, *self._dispatchers])
+        self._ledger.store_refusals(at_once=True)
 
     def _end(self, children: Sequence[Child]) -> None:
         for child in children:
@@ -183,13 +194,21 @@ class Supervisor:
                 if child.process is None and self._wanted(child) and time.monotonic() >= child.due:
                     child.start()
             running = [child for child in self._children if child.process is not None]
-            select.select(running, [], [], _TICK)
-            for child in running:
+            readable = select.select(running, [], [], _TICK)[0]
+            routine = time.monotonic() >= self._next_routine
+            for child in running if routine else readable:
                 self._attend_to(child)
-            if (written := self._archive.snapshots_written) != self._snapshots_announced:
-                self._snapshots_announced = written
-                for recogniser in self._recognisers:
-                    recogniser.send(Reload())
+            self._gate.tell(self._sip, self._ledger.conversations)
+            if routine:
+                self._routine()
+
+    def _routine(self) -> None:
+        self._next_routine = time.monotonic() + _TICK
+        self._archive.watch()
+        self._ledger.store_refusals()
+        if reload := self._reloading.due():
+            for recogniser in self._recognisers:
+                recogniser.send(reload)
 
     def _wanted(self, child: Child) -> bool:
         if self._phase == "starting" and isinstance(child, Kamailio):
@@ -208,6 +227,7 @@ class Supervisor:
             self._bury(child)
 
     def _read(self, child: Child, message: object) -> None:
+        self._gate.note(message)
         match message:
             case Ready():
                 child.ready = True

@@ -32,7 +32,7 @@ class SipSettings(Section):
     codecs: tuple[Literal["PCMU", "PCMA", "G722"], ...] = Field(("PCMU", "PCMA", "G722"), min_length=1)
     """The codecs to accept, the preferred one first."""
     srtp: Literal["off", "optional", "required"] = "optional"
-    """Whether audio is encrypted (SDES keys, which only TLS keeps secret)."""
+    """Encrypted audio (SDES keys, which only TLS keeps secret). `optional` accepts it; only `required` offers it."""
     inband_keys: bool = True
     """Also listen for key tones in the audio. RFC 4733 and SIP INFO are always understood."""
 
@@ -98,6 +98,8 @@ class ServerSettings(Section):
     """How many recognition processes. Unset, one for every 16 lines, and at most one a core."""
     recognition_timeout_seconds: float = Field(10, ge=2)
     """If recognition does not answer for this long, the caller goes to the operator."""
+    admit_by_lag: bool = True
+    """Refuse calls with 503 when the CPU could not serve them in time, even if lines are free."""
     drain_seconds: float = Field(120, ge=0)
     """How long calls may go on after SIGTERM."""
     monitor: Annotated[str, AfterValidator(lambda text: text and _address(text))] = "127.0.0.1:9560"

@@ -4,7 +4,6 @@ import json
 import pickle
 import socket
 import subprocess
-import threading
 import time
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -12,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 from app.directories import open_database
 from app.server.children import module_command, tied_to_us
 from app.server.log import Log
+from app.server.periodic import Periodic
 from app.settings import Settings
 from app.syncing.process import Outcome
 from data.calls import Seconds
@@ -19,7 +19,6 @@ from data.database import Database
 from data.errors import DataError
 from data.sync.turns import LONGEST_SYNC, SyncState, end_turn, give_up_turn, read_state, take_turn
 
-_POLL_EVERY: Seconds = 1
 _TICK: Seconds = 0.2
 
 
@@ -31,8 +30,8 @@ class SyncSchedule:
         self._database: Database | None = None
         self._unrecorded: tuple[int, str] | None = None
         """A turn that has ended, and its problem, until the database has taken them."""
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._rounds = Periodic(self._round)
+        self._closing = self._rounds.closing
 
     @property
     def failing(self) -> bool:
@@ -50,23 +49,20 @@ class SyncSchedule:
 
     def start(self) -> None:
         if self._settings.sync.source:
-            self._thread.start()
+            self._rounds.start()
 
     def close(self) -> None:
-        self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join()
-        if self._database is not None:
+        self._rounds.close()
+        if self._database is not None and not self._rounds.busy_for:
             self._database.close()
 
-    def _run(self) -> None:
-        while not self._closing.is_set():
-            with suppress(DataError):  # The database is down, which the archive reports.
+    def _round(self) -> None:
+        with suppress(DataError):  # The database is down, which the archive reports.
+            if not self._closing.is_set():
                 self._attend()
-            self._closing.wait(_POLL_EVERY)
 
     def _attend(self) -> None:
-        database = self._database = self._database or open_database(self._settings)
+        database = self._database = self._database or open_database(self._settings, create=False, impatient=True)
         self._catch_up(database)
         due = self._every and self._state.is_due(self._every, datetime.now(UTC))
         if not due or (turn := take_turn(database, self._state, socket.gethostname())) is None:

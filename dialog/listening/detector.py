@@ -4,12 +4,12 @@ from collections import deque
 
 import numpy as np
 import webrtcvad
-from numba import njit
 from numpy.typing import NDArray
 
 from dialog.listening.echo import EchoGuard
 from dialog.pcm import FRAME_SAMPLES, FULL_SCALE, frames_in
 from spotter.features import SAMPLE_RATE
+from spotter.kernels import kernel
 
 _QUIETEST = 10 ** (-66 / 10)
 _ABOVE_NOISE = 10 ** (8 / 10)
@@ -47,7 +47,7 @@ class SpeechDetector:
         )
 
 
-@njit(cache=True)
+@kernel()
 def _power(samples: NDArray[np.int16]) -> float:
     """Without any offset from zero, and with full scale at one."""
     return float(samples.var()) / FULL_SCALE**2

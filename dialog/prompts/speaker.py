@@ -1,6 +1,7 @@
 """Turns pieces into audio at one level, and remembers them."""
 
 import logging
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 
 import numpy as np
@@ -21,6 +22,8 @@ _ACTIVE_DB, _AUDIBLE_DB = -20.0, -42.0
 """Below the loudest frame."""
 _REMEMBERED = 1024
 """At about 20 kB a piece."""
+_COMMANDS_AT_ONCE = 8
+_MOST_UNCLAIMED = 256
 
 _log = logging.getLogger(__name__)
 
@@ -32,6 +35,8 @@ class Speaker:
         self._understudy = understudy
         self._kept: dict[Piece, bytes] = {}
         self._spoken = lru_cache(_REMEMBERED)(self._speak)
+        self._background = ThreadPoolExecutor(_COMMANDS_AT_ONCE)
+        self._under_way: dict[Piece, Future[bytes]] = {}
 
     def keep(self, piece: Piece) -> None:
         """Render it now and for good. Unlike `render` it covers up no failure, so that one shows at start-up."""
@@ -43,6 +48,16 @@ class Speaker:
     def render(self, piece: Piece) -> bytes:
         """Whole frames, the pause included."""
         return (self._kept.get(piece) or self._sound(piece)) + SILENCE * frames_in(piece.pause)
+
+    def render_if_ready(self, piece: Piece) -> bytes | None:
+        """As `render`, but a voice that may fail may also be slow, so its pieces are made in the background."""
+        if self._understudy is None or piece in self._kept or piece.phrase is None:
+            return self.render(piece)
+        if piece not in self._under_way:
+            if len(self._under_way) >= _MOST_UNCLAIMED:  # Their callers have hung up or interrupted.
+                self._under_way = {other: work for other, work in self._under_way.items() if not work.done()}
+            self._under_way[piece] = self._background.submit(self.render, piece)
+        return self._under_way.pop(piece).result() if self._under_way[piece].done() else None
 
     def _sound(self, piece: Piece) -> bytes:
         if piece.recording:

@@ -73,6 +73,9 @@ class Roster:
         """Whom a name, a department, a title, a duty or part of a name fits."""
         return tuple(self._fits.get((symbol, reading), ()))
 
+    def holders(self, extension: str) -> list[Party]:
+        return [party for party in self._places if any(extension in entry.extensions for entry in party.entries)]
+
     def called(self, reading: Reading) -> tuple[Party, ...]:
         """The namesakes and homophones with this name."""
         return self.fitting(Entity.NAME, reading)

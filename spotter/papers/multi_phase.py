@@ -7,12 +7,12 @@ rescoring of the best with fine models and anti-models.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.features import HOPS_PER_FRAME
 from spotter.frames import FrameScores
 from spotter.hearing import Hearing
+from spotter.kernels import kernel
 from spotter.lattice import lattice_over
 from spotter.papers.anti_models import anti_model_ratios
 from spotter.papers.boundaries import Boundaries, Kind, even_boundaries, prosodic_boundaries
@@ -77,7 +77,7 @@ def _arcs(scores: FrameScores, boundaries: Boundaries, hops_a_step: int, reach: 
     return np.ascontiguousarray(arcs.transpose(2, 0, 1))
 
 
-@njit(cache=True)
+@kernel()
 def match_backward(
     arcs: NDArray[np.float32], hops: NDArray[np.intp], phrases: NDArray[np.bool_], codes: Codes
 ) -> tuple[NDArray[np.float64], NDArray[np.intp]]:

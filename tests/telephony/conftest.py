@@ -18,9 +18,9 @@ def switchboard():
     pytest.importorskip("pjsua2")
     started = []
 
-    def start(**changes):
-        config = SipConfig(**{"listen": free_address(), "media": Media("127.0.0.1", ports=(4000, 4199))} | changes)
-        started.append(RemoteSwitchboard(config))
+    def start(prelude="", **changes):
+        config = SipConfig(**{"listen": free_address(), "media": Media("127.0.0.1", ports=(7000, 7199))} | changes)
+        started.append(RemoteSwitchboard(config, prelude))
         return started[-1]
 
     yield start

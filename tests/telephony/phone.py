@@ -48,7 +48,8 @@ class Phone:
 
     def dial(self, server, **options):
         """Send an INVITE and return at once."""
-        call = Call(self, server, options.pop("payload", PCMU), options.pop("sender", None), options.pop("id", None))
+        identity = {name: options.pop(name) for name in ("payload", "sender", "id", "user") if name in options}
+        call = Call(self, server, **identity)
         call.invite(**options)
         return call
 
@@ -114,7 +115,7 @@ class Transaction:
 
 
 class Call:
-    def __init__(self, phone, server, payload=PCMU, sender=None, id=None):
+    def __init__(self, phone, server, payload=PCMU, sender=None, id=None, user="100"):
         assert IPv4Address(server[0]).is_loopback
         self.phone, self.server = phone, tuple(server)
         self.id, self.tag = id or _token(), _token()
@@ -122,7 +123,7 @@ class Call:
         self.established = self.ended = self.gone = False
         self.requests = []
         """What the far end has sent and the test has not yet taken."""
-        self._target = f"sip:100@{server[0]}:{server[1]}"
+        self._target = f"sip:{user}@{server[0]}:{server[1]}"
         self._from = f"{sender or f'<sip:2001@{phone.address}>'};tag={self.tag}"
         self._to, self._routes = f"<{self._target}>", []
         self._transactions, self._responses = {}, {}
@@ -173,10 +174,10 @@ class Call:
         self.requests.remove(request)
         return request
 
-    def respond(self, request, status):
+    def respond(self, request, status, sdp=None):
         answers = request.method == "INVITE" and status == 200
         headers = [self._contact(), *([("Content-Type", "application/sdp")] if answers else [])]
-        response = request.response(status, self.tag, headers, offer(self.audio.address) if answers else "")
+        response = request.response(status, self.tag, headers, (sdp or offer(self.audio.address)) if answers else "")
         with self.phone.lock:
             self._responses[request["CSeq"]] = response
             self._send(response)
@@ -240,7 +241,7 @@ class Call:
                 self._send(response)
         else:
             self._responses[message["CSeq"]] = None
-            if message.method in ("BYE", "CANCEL", "NOTIFY"):
+            if message.method in ("BYE", "CANCEL", "NOTIFY", "INFO"):
                 self.respond(message, 200)
             self.ended |= message.method == "BYE"
             self.requests.append(message)

@@ -13,7 +13,10 @@ from multiprocessing.connection import Connection
 from telephony.switchboard import Switchboard
 
 test = Connection(0)
-switchboard, latest = Switchboard(test.recv()), None
+config, prelude = test.recv()
+overloaded = False
+exec(prelude)
+switchboard, latest = Switchboard(config, lambda: overloaded), None
 test.send("ready")
 while (order := test.recv() if test.poll() else ()) is not None:
     if order:
@@ -28,13 +31,14 @@ switchboard.close()
 
 
 class RemoteSwitchboard:
-    def __init__(self, config):
+    def __init__(self, config, prelude=""):
+        """`prelude` is Python that the process runs first."""
         self.address = config.listen
         self.events, self.frames, self.crashed = [], [], False
         self._connection, theirs = Pipe()
         with theirs:
             self.process = Popen([sys.executable, "-c", _PROGRAM], stdin=theirs.fileno())
-        self._connection.send(config)
+        self._connection.send((config, prelude))
         assert self._connection.poll(PATIENCE) and self._connection.recv() == "ready"
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()

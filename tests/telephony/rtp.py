@@ -60,6 +60,7 @@ class Stream:
         self.payload = payload
         self.peer = None
         """Where to send; None for nowhere."""
+        self.muted = False
         self.arrivals, self.sound, self.keys = [], [], []
         """When each packet came; the time and samples of each loud one; the keys that came by RFC 4733."""
         self.sent = []
@@ -88,7 +89,7 @@ class Stream:
     def tick(self):
         """Every 20 ms."""
         self._receive()
-        if self.peer is None:
+        if self.peer is None or self.muted:
             return
         payload, body = self.payload, _SILENCE[self.payload]
         if self._to_send:

@@ -56,8 +56,9 @@ class Message:
         return Message(f"SIP/2.0 {status} Status", [*copied, ("To", to), *routes, *headers], body)
 
 
-def offer(address, payload=0, direction="sendrecv", version=1):
+def offer(address, payload=0, direction="sendrecv", version=1, events=True):
     host, port = address
     lines = ["v=0", f"o=- 1 {version} IN IP4 {host}", "s=-", f"c=IN IP4 {host}", "t=0 0"]
-    lines += [f"m=audio {port} RTP/AVP {payload} 101", "a=rtpmap:101 telephone-event/8000", f"a={direction}"]
+    lines += [f"m=audio {port} RTP/AVP {payload}" + " 101" * events, *["a=rtpmap:101 telephone-event/8000"] * events]
+    lines += [f"a={direction}"]
     return "\r\n".join([*lines, ""])

@@ -100,3 +100,10 @@ def test_malformed_sip_and_rtp_leave_a_call_going(switchboard, phone):
     call.audio.say(tone(10, 600))
     assert heard_tone(board) == pytest.approx(600, abs=20)
     served(phone, board.address)
+
+
+def test_an_overloaded_machine_takes_only_the_transfers_that_come_back(switchboard, phone):
+    board = switchboard("overloaded = True")
+    assert phone.dial(board.address).status() == 503
+    assert board.expect(Refused) == Refused("127.0.0.1", 503, overloaded=True)
+    phone.call(board.address, user="failed-62501")

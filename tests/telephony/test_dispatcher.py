@@ -1,10 +1,14 @@
 """The Kamailio configuration, in front of real switchboards."""
 
+import select
+import socket
+import threading
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 
-from telephony.addresses import free_address
+from telephony.addresses import Address, free_address
 from telephony.config import LOOPBACK_ONLY, Limits, Pbx, Tls
 from telephony.dispatcher import Dispatcher, refusal_in
 from telephony.events import Answered, Ended, Pressed, Refused, RegistrationChanged, TransferEnded
@@ -13,6 +17,7 @@ from tests.telephony.peers import Baresip, Kamailio, certificate, sipp, start_pb
 from tests.telephony.phone import Phone, wait_for
 from tests.telephony.rough import burst, send_malformed_sip, served
 from tests.telephony.rtp import tone
+from tests.telephony.sip import Message
 
 
 @pytest.fixture(params=["for machines", "for processes"])
@@ -139,3 +144,75 @@ def test_one_registration_brings_calls_to_every_process(switchboard, dispatcher,
             board.expect(Answered)
             board.order("hang_up")
         wait_for(lambda: all(call.ended for call in calls))
+
+
+class Nodes(threading.Thread):
+    """Many nodes that answer pings, and refuse each call with `status`."""
+
+    def __init__(self, count, status="486 Busy Here"):
+        super().__init__(daemon=True)
+        self._sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(count)]
+        for each in self._sockets:
+            each.bind(("127.0.0.1", 0))
+        self.all = [SimpleNamespace(address=Address(*each.getsockname())) for each in self._sockets]
+        self.invited, self._status, self._open = [], status, True
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self._open = False
+        self.join()
+        for each in self._sockets:
+            each.close()
+
+    def run(self):
+        while self._open:
+            for each in select.select(self._sockets, [], [], 0.1)[0]:
+                data, source = each.recvfrom(65536)
+                request = Message.parse(data)
+                response = request.response(200, "node")
+                if request.method == "INVITE":
+                    response.first_line = f"SIP/2.0 {self._status}"
+                    self.invited.append(each)
+                if request.method != "ACK":
+                    each.sendto(bytes(response), source)
+
+
+def test_the_one_free_line_is_found_among_sixty_four_nodes(switchboard, dispatcher, phone, inner):
+    board = switchboard(lines=1)
+    with Nodes(63) as full:
+        front = dispatcher([*full.all[:30], board, *full.all[30:]], inner=inner)
+        for _ in range(12):
+            call = phone.call(front.address)
+            board.expect(Answered)
+            board.order("hang_up")
+            call.expect("BYE")
+        call = phone.call(front.address)
+        full.invited.clear()
+        assert phone.dial(front.address).status() == 486
+        assert len(set(full.invited)) == 63
+        assert wait_for(lambda: refusals(front)) == [Refused("127.0.0.1", 486)]
+        call.hang_up()
+        wait_for(lambda: Ended("caller_hung_up") in board.events)
+
+
+def test_overload_is_final_on_one_machine_and_not_among_several(dispatcher, phone, inner):
+    with Nodes(3, "503 Overloaded") as nodes:
+        front = dispatcher(nodes.all, inner=inner)
+        assert phone.dial(front.address).status() == 503
+        assert wait_for(lambda: refusals(front)) == [Refused("127.0.0.1", 503, overloaded=True)]
+        assert len(set(nodes.invited)) == (1 if inner else 3)
+
+
+def test_requests_sent_back_to_back_keep_their_order(switchboard, dispatcher, phone):
+    board = switchboard()
+    call = phone.call(dispatcher([board], inner=free_address()).address)
+    board.expect(Answered)
+    for _ in range(25):
+        with phone.lock:
+            sent = [
+                call.request("INFO", [("Content-Type", "application/dtmf-relay")], "Signal=1\r\n") for _ in range(8)
+            ]
+        assert [each.wait().status for each in sent] == [200] * 8

@@ -1,6 +1,8 @@
 """Calls to a real switchboard: audio, keys, hold, and every way for a call to end."""
 
 import socket
+import struct
+import time
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ import pytest
 from telephony.config import Limits, Media
 from telephony.events import Answered, Ended, Pressed
 from tests.telephony.audio import heard_tone, pcm
-from tests.telephony.phone import wait_for
+from tests.telephony.phone import Call, wait_for
 from tests.telephony.rtp import PCMA, PCMU, key_tone, pitch, tone
 from tests.telephony.sip import offer
 
@@ -34,7 +36,9 @@ def test_audio_flows_both_ways(switchboard, phone, payload):
 
 def test_an_invite_with_no_offer(switchboard, phone):
     board = switchboard()
-    assert_audio_flows_both_ways(board, board.answer(phone, sdp=""))
+    call = board.answer(phone, sdp="")
+    assert "a=crypto" not in call.answer().body
+    assert_audio_flows_both_ways(board, call)
 
 
 def test_a_stopped_prompt_gives_way_to_the_next(switchboard, phone):
@@ -177,3 +181,29 @@ def test_the_callers_number_is_read_and_a_display_name_cannot_pass_for_it(switch
     board = switchboard()
     phone.call(board.address, sender='"<sip:999@127.0.0.3> \udcff王" <sip:+886227@127.0.0.1;user=phone>')
     assert board.expect(Answered).caller == "+886227"
+
+
+def test_audio_that_is_not_the_first_stream_keeps_a_call_up(switchboard, phone):
+    board = switchboard(limits=Limits(rtp_timeout=1, call=3.5))
+    call = Call(phone, board.address)
+    video = "m=video 9 RTP/AVP 96\r\na=rtpmap:96 H264/90000\r\n"
+    call.invite(sdp=offer(call.audio.address).replace("m=audio", video + "m=audio"))
+    assert board.expect(Ended) == Ended("too_long")
+
+
+def test_a_silent_party_who_sends_only_rtcp_has_not_vanished(switchboard, phone):
+    board = switchboard(limits=Limits(rtp_timeout=2, call=5))
+    call = board.answer(phone)
+    (host, port), call.audio.peer = call.audio.peer, None
+    with socket.socket(type=socket.SOCK_DGRAM) as rtcp:
+        while not board.all(Ended):
+            rtcp.sendto(struct.pack("!BBHI", 0x81, 201, 7, 1) + bytes(24), (host, port + 1))
+            time.sleep(0.3)
+    assert board.expect(Ended) == Ended("too_long")
+
+
+@pytest.mark.parametrize(("user", "failed"), [("100", ""), ("failed-62501", "62501"), ("failed-*81%23", "*81#")])
+def test_a_transfer_that_the_pbx_sends_back_is_told_from_a_new_call(switchboard, phone, user, failed):
+    board = switchboard()
+    phone.call(board.address, user=user)
+    assert board.expect(Answered).failed == failed

@@ -1,12 +1,15 @@
 """Registering with a real registrar, Kamailio."""
 
+import socket
+
 import pytest
 
 from telephony.addresses import free_address
 from telephony.config import Pbx, Tls
 from telephony.events import Answered, RegistrationChanged
 from tests.telephony.peers import certificate, start_pbx
-from tests.telephony.phone import wait_for
+from tests.telephony.phone import PATIENCE, wait_for
+from tests.telephony.sip import Message
 
 PASSWORD = "open sesame"
 
@@ -47,3 +50,32 @@ def test_by_tls_only_with_a_pbx_whose_certificate_is_trusted(switchboard, tmp_pa
     with start_pbx(free_address(), (secure, *theirs)):
         board = switchboard(pbx=Pbx(str(secure), "tls", "100", password=PASSWORD), register_every=10, tls=tls)
         assert board.expect(RegistrationChanged).registered == trusted
+
+
+def test_by_tcp_the_contact_is_where_we_listen(switchboard, phone):
+    with socket.create_server(("127.0.0.1", 0)) as pbx:
+        pbx.settimeout(PATIENCE)
+        listen, address = free_address("127.0.0.220"), "{}:{}".format(*pbx.getsockname())
+        board = switchboard(listen=listen, pbx=Pbx(address, "tcp", "100"), register_every=10)
+        with pbx.accept()[0] as connection:
+            assert Message.parse(connection.recv(4000))["Contact"].lower() == f"<sip:100@{listen};transport=tcp>"
+            assert "transport" not in board.answer(phone).answer()["Contact"]
+
+
+SLOW_NAMES = """
+import socket, time
+def look_up(name):
+    time.sleep(4)
+    return {"pbx.invalid": "127.0.0.1"}[name]
+socket.gethostbyname = look_up
+"""
+
+
+def test_calls_go_on_while_the_name_of_the_pbx_is_looked_up(switchboard, phone):
+    with start_pbx(free_address()) as pbx:
+        named = Pbx(f"pbx.invalid:{pbx.address.port}", user="100", password=PASSWORD)
+        board = switchboard(SLOW_NAMES, pbx=named, register_every=10)
+        board.answer(phone)
+        wait_for(lambda: len(board.frames) > 10)
+        assert not board.all(RegistrationChanged)
+        assert board.expect(RegistrationChanged).registered

@@ -1,10 +1,12 @@
 import pytest
 
-from telephony.config import Limits, Pbx
-from telephony.events import Ended, Pressed, TransferEnded
+from telephony.config import Limits, Media, Pbx
+from telephony.events import Answered, Ended, Pressed, TransferEnded
+from telephony.keys import key_in_info
 from tests.telephony.audio import pcm
-from tests.telephony.phone import wait_for
+from tests.telephony.phone import Call, wait_for
 from tests.telephony.rtp import pitch, tone
+from tests.telephony.sip import offer
 
 
 def assert_back_with_the_dialog(board, call):
@@ -169,3 +171,101 @@ def test_a_bridge_has_a_length_limit(ringing):
     callee.respond(invite, 200)
     assert board.expect(Ended) == Ended("too_long")
     wait_for(lambda: caller.ended and callee.ended)
+
+
+def rung_out(switchboard, phone):
+    """A caller who is back with the dialog, and the REFER that is still open."""
+    board = switchboard(limits=Limits(ring=1.5))
+    call = board.answer(phone)
+    board.order("transfer", "62501")
+    refer = call.expect("REFER")
+    call.respond(refer, 202)
+    assert board.expect(TransferEnded) == TransferEnded("62501", "unanswered", 408)
+    return board, call, refer
+
+
+def test_a_late_failure_is_not_credited_to_the_next_refer(switchboard, phone):
+    board, call, first = rung_out(switchboard, phone)
+    board.order("transfer", "9")
+    second = call.expect("REFER")
+    call.respond(second, 202)
+    call.report(first, 486)
+    call.report(second, 200)
+    assert board.expect(TransferEnded) == TransferEnded("9", "connected", 200)
+
+
+@pytest.mark.parametrize("next_refer", [False, True])
+def test_a_late_success_ends_the_call(switchboard, phone, next_refer):
+    board, call, first = rung_out(switchboard, phone)
+    if next_refer:
+        board.order("transfer", "9")
+        call.respond(call.expect("REFER"), 202)
+    call.report(first, 200)
+    call.expect("BYE")
+    ended = board.expect(TransferEnded)
+    assert (ended, ended.answered) == (TransferEnded("62501", "connected", 200), True)
+
+
+def test_a_caller_who_sends_no_audio_in_silence_is_still_there_after_a_failed_refer(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    call.audio.peer = None
+    board.order("transfer", "62501")
+    call.take_transfer(486)
+    invite = call.expect("INVITE")
+    assert "a=crypto" not in invite.body
+    with phone.lock:
+        call.respond(invite, 200)
+        call.audio.peer = None
+    assert board.expect(TransferEnded) == TransferEnded("62501", "busy", 486)
+    board.order("play", pcm(tone(60, 1000)))
+    assert pitch(call.hear()) == pytest.approx(1000, abs=20)
+
+
+def test_a_dialog_that_answers_nothing_after_a_failed_refer_is_given_up(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    call.audio.peer = None
+    board.order("transfer", "62501")
+    call.take_transfer(486)
+    assert board.expect(TransferEnded).caller_lost
+
+
+@pytest.mark.parametrize(("callers_events", "callees_events"), [(True, True), (False, False), (True, False)])
+def test_keys_cross_a_bridge_both_ways_as_each_side_takes_them(switchboard, phone, callers_events, callees_events):
+    board = switchboard(lines=2, transfers="bridge", pbx=Pbx(phone.address))
+    caller = Call(phone, board.address)
+    caller.invite(sdp=offer(caller.audio.address, events=callers_events)).wait()
+    board.expect(Answered)
+    board.order("transfer", "62501")
+    callee = phone.incoming()
+    callee.respond(callee.expect("INVITE"), 200, offer(callee.audio.address, events=callees_events))
+    board.expect(TransferEnded)
+
+    def keys_at(side):
+        return side.audio.keys + [key_in_info(bytes(each).decode()) for each in side.requests if each.method == "INFO"]
+
+    for presser, events, other, key in ((caller, callers_events, callee, "*"), (callee, callees_events, caller, "7")):
+        presser.press(key) if events else presser.info(f"Signal={key}\r\nDuration=120\r\n")
+        assert wait_for(lambda other=other: keys_at(other)) == [key]
+
+
+def test_a_bridged_invite_has_the_callers_name_and_no_keys_and_fits_a_packet(switchboard, phone):
+    board = switchboard(lines=2, transfers="bridge", pbx=Pbx(phone.address))
+    board.answer(phone, sender='"王\\"小明" <sip:0912345678@127.0.0.1>')
+    board.order("transfer", "62501")
+    invite = phone.incoming().expect("INVITE")
+    assert invite["P-Asserted-Identity"] == f'"王小明" <sip:0912345678@{phone.address}>'
+    assert "a=crypto" not in invite.body and len(bytes(invite)) < 1300
+
+
+def test_a_bridge_offers_srtp_where_it_is_required(switchboard, phone):
+    media = Media("127.0.0.1", ports=(7000, 7199), srtp="required")
+    board = switchboard(lines=2, transfers="bridge", pbx=Pbx(phone.address), media=media)
+    caller = Call(phone, board.address)
+    key = f"a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:{'A' * 40}\r\n"
+    caller.invite(sdp=offer(caller.audio.address).replace("AVP", "SAVP") + key).wait()
+    board.expect(Answered)
+    board.order("transfer", "62501")
+    body = phone.incoming().expect("INVITE").body
+    assert "RTP/SAVP" in body and "a=crypto" in body

@@ -54,9 +54,10 @@ def report(
     from data.store import read_contents
 
     with _call_log() as (settings, log):
-        records = log.read(datetime.now(UTC) - timedelta(days=days))
+        since = datetime.now(UTC) - timedelta(days=days)
+        records, refusals = log.read(since), log.count_refusals(since)
         contents = read_contents(log.database)
-    output.write_text(render_report(records, contents, settings, days), encoding="utf-8")
+    output.write_text(render_report(records, contents, settings, days, refusals), encoding="utf-8")
     print(f"Wrote {output}, on {len(records):,} calls of the last {days} days.")
 
 

@@ -7,10 +7,10 @@ fuzzy one that names are searched on, so the model's confusions and accents are 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from spotter.hearing import Hearing
+from spotter.kernels import kernel
 from spotter.keywords import Reading
 from spotter.syllables import NO_SYLLABLE, TONES, encode_all
 from spotter.tones import THIRD_AT_END, THIRD_BEFORE_THIRD, tones_in_context
@@ -75,7 +75,7 @@ def _best_paths(
     return np.array(before, np.float32), np.array(after, np.float32) - np.float32(before[-1])
 
 
-@njit(cache=True)
+@kernel()
 def _match(
     bases: NDArray[np.int16],
     tones: NDArray[np.int16],

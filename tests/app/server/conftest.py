@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.app.server.running import Server, load
+from tests.data.postgresql import running_server
 from tests.telephony.conftest import phone  # noqa: F401
 
 OFFICE = "name,department,extension\n王小明,資訊工程學系,62501\n林志明,電機工程學系,62301\n"
@@ -34,3 +35,9 @@ def serve(tmp_path):
             return running.enter_context(Server(tmp_path, database, *flags, **usual | settings))
 
         yield start
+
+
+@pytest.fixture(scope="package")
+def postgresql():
+    with running_server() as server:
+        yield server

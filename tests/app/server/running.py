@@ -40,7 +40,8 @@ class Server:
             "server__log_format": "json",
             "server__state_folder": folder / "state",
         } | settings
-        self._log = folder / f"server-{self.address.port}.log"
+        self.address = self.settings["sip__listen"]
+        self._log = folder / f"server-{self.monitor.port}.log"
         command = [sys.executable, "-m", "app", "serve", *map(str, flags)]
         with self._log.open("w") as log:
             self.process = subprocess.Popen(command, stderr=log, cwd=folder, env=variables(self.settings))

@@ -1,7 +1,10 @@
+import re
 import socket
 
 import pytest
 
+from app.server.doctor import _Doctor
+from app.settings import Settings
 from telephony.addresses import free_address
 from tests.app.server.running import variables
 from tests.telephony.peers import start_pbx
@@ -26,6 +29,20 @@ def test_all_is_well(doctor, database):
         sip = {"sip__pbx": pbx.address, "sip__user": 100, "sip__password": "open sesame", "sip__lines": 8}
         status, lines = doctor(database=database, dialog__operator=9, **sip)
     assert status == 0 and all(line.startswith("ok") for line in lines.values()), lines
+    assert re.search(r"a turn takes \d+ ms, so .* about \d+ busy lines", lines["capacity"])
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_a_trunk_is_ok_only_while_its_pbx_answers(transport):
+    pytest.importorskip("pjsua2")
+
+    def verdict():
+        settings = Settings(sip={"pbx": str(address), "pbx_transport": transport}, server={"monitor": ""})
+        return _Doctor(settings).registration()[0]
+
+    with start_pbx(address := free_address()):
+        assert verdict() == "ok"
+    assert verdict() == "FAIL"
 
 
 def test_each_fault_comes_with_its_cure(doctor):

@@ -1,18 +1,15 @@
 """Processes, nodes and the database, killed in mid-call."""
 
-import pytest
+import sys
+from contextlib import closing
 
+from app.server.archive import Archive
+from app.settings import Settings
 from telephony.addresses import free_address
 from tests.app.server.running import load, variables
-from tests.data.postgresql import running_server
 from tests.telephony.peers import Kamailio, program
+from tests.telephony.phone import wait_for
 from tests.telephony.rough import served
-
-
-@pytest.fixture(scope="module")
-def postgresql():
-    with running_server() as server:
-        yield server
 
 
 def greeted(phone, address):
@@ -27,8 +24,9 @@ def put_through(*calls):
     assert [call.take_transfer() for call in calls] == ["62501"] * len(calls)
 
 
-def test_a_caller_whose_recognition_dies_goes_to_the_operator(serve, database, phone):
-    server = serve(database).ready()
+def test_a_caller_whose_recognition_dies_goes_to_whoever_is_on_duty(serve, database, phone):
+    closed = {"dialog__holidays": "01-01..12-31", "dialog__operator": "8", "dialog__closed_operator": "9"}
+    server = serve(database, **closed).ready()
     call = greeted(phone, server.address)
     server.child("recogniser-1").kill()
     assert call.take_transfer() == "9"
@@ -109,3 +107,46 @@ def test_two_nodes_behind_one_dispatcher_with_one_killed(serve, postgresql, offi
         put_through(*going_on)
         assert [survivor.record_of(call).outcome for call in going_on] == ["transferred"] * 5
     assert len({record.node for record in survivor.records()}) == 2
+
+
+def test_calls_in_progress_are_recorded_whatever_is_killed(serve, database, phone):
+    first = serve(database).ready()
+    keyed = greeted(phone, first.address)
+    keyed.press("62501")
+    keyed.expect("REFER")
+    first.process.kill()
+    keyed.expect("BYE")
+    second = serve(database).ready()
+    assert [turn.heard for turn in first.record_of(keyed).turns] == ["62501"]
+
+    silent = greeted(phone, second.address)
+    second.expect("call_started")
+    second.kill()
+    with closing(Archive(Settings(database=database, server={"state_folder": "state"}), lambda *_, **__: None)) as next:
+        next.start()
+    record = second.record_of(silent)
+    assert (record.outcome, record.caller, record.detail) == ("failed", "2001", "the server was killed")
+
+
+SLOW_VOICE = """
+import sys, time, wave
+if "六二五" in sys.stdin.buffer.read().decode():
+    open(sys.argv[2], "w").close()
+    time.sleep(50)
+with wave.open(sys.argv[1], "w") as sound:
+    sound.setparams((1, 2, 8000, 0, "NONE", ""))
+    sound.writeframes(bytes([0, 40] * 4 + [0, 216] * 4) * 200)
+"""
+
+
+def test_a_slow_voice_command_holds_up_no_other_call(serve, database, phone, tmp_path):
+    (tmp_path / "voice.py").write_text(SLOW_VOICE)
+    command = [sys.executable, "-S", str(tmp_path / "voice.py"), "{output}", str(tmp_path / "waiting")]
+    (tmp_path / "chahao.toml").write_text(f"[voice]\ncommand = {command}\ncommand_seconds = 60\n")
+    server = serve(database).ready()
+    slow, other = greeted(phone, server.address), greeted(phone, server.address)
+    slow.press("62501")
+    wait_for((tmp_path / "waiting").exists)
+    other.press("62301")
+    assert other.take_transfer() == "62301"
+    assert not slow.has("REFER") and not server.events("recognition_lost")

@@ -1,14 +1,19 @@
 """`chahao serve` from outside: calls, logs, metrics, reloading and shutting down."""
 
+import os
+import re
 import signal
 import socket
 from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 import pytest
 
 from telephony.addresses import free_address
 from tests.app.server.running import load, variables
+from tests.conftest import ROOT
 from tests.telephony.peers import program, start_pbx
 from tests.telephony.phone import wait_for
 from tests.telephony.rough import served
@@ -98,7 +103,7 @@ def test_a_killed_supervisor_leaves_nothing_running(serve, database, phone):
     wait_for(lambda: all_gone(family))
 
 
-def test_a_registered_extension_with_many_lines_keeps_its_password_to_itself(serve, database, phone, tmp_path):
+def test_a_registered_extension_with_many_lines_keeps_its_password_to_itself(serve, database, phone, tmp_path, chahao):
     (tmp_path / "password").write_text("open sesame\n")
     with start_pbx(free_address()) as pbx:
         sip = {"sip__pbx": pbx.address, "sip__user": 100, "sip__password_file": tmp_path / "password"}
@@ -114,6 +119,10 @@ def test_a_registered_extension_with_many_lines_keeps_its_password_to_itself(ser
         assert server.process.wait(60) == 0
         assert phone.dial(pbx.address).status() == 404
     assert "sesame" not in server.log
+    assert chahao("--database", database, "report").returncode == 0
+    assert re.search(
+        r'Every line was busy</span></td><td class="number">1<', (tmp_path / "chahao-report.html").read_text()
+    )
 
 
 @pytest.mark.parametrize(
@@ -153,3 +162,17 @@ def test_without_pjsua2_it_says_how_to_get_it(chahao, tmp_path, command):
     (tmp_path / "pjsua2.py").write_text("raise ImportError('no wheel for this platform')")
     result = chahao(command, env=variables(own_places()) | {"PYTHONPATH": str(tmp_path)})
     assert result.returncode == 1 and "pip install pjsua2-python" in result.stderr and "Traceback" not in result.stderr
+
+
+def test_a_burst_beyond_the_cpu_is_refused_with_lines_to_spare(serve, database, phone):
+    program("kamailio", "kamailio")
+    (Path.cwd() / "sitecustomize.py").write_text("import app.server.capacity as c\nc._TURNS_A_CALL = 1e6")
+    with patch.dict(os.environ, PYTHONPATH=os.pathsep.join([str(Path.cwd()), str(ROOT)])):
+        server = serve(database, "--lines", 8).ready()
+    calls = [phone.call(server.address) for _ in range(4)]
+    calls[-1].hear()
+    assert phone.dial(server.address).status() == 503
+    server.expect("call_refused", reason="overloaded")
+    assert server.metric("chahao_overload_refusals_total") == server.metric("chahao_refusals_total", status="503") == 1
+    calls[0].hang_up()
+    served(phone, server.address)
