@@ -1,19 +1,23 @@
 """What the load and soak benchmarks share: a server on the recorded-speech directory, callers, and its footprint."""
 
 import csv
+import os
+import subprocess
+import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
 
 from spotter.audio import read_audio
-from tests.app.server.running import Server, load
-from tests.conftest import SPEECH
+from tests.app.server.running import Server, variables
+from tests.conftest import ROOT, SPEECH
 from tests.telephony.rtp import FRAME
 
 DIRECTORY = SPEECH / "dev" / "directory-1275.csv"
@@ -25,6 +29,7 @@ class Request:
     audio: Path
     condition: str
     extension: str
+    name: str
     samples: np.ndarray
 
     @property
@@ -43,18 +48,22 @@ def named_requests():
     np.random.default_rng(0).shuffle(rows)
     paths = [SPEECH / "dev" / row["audio"] for row in rows]
     return [
-        Request(path, row["condition"], row["extension"], read_audio(path))
+        Request(path, row["condition"], row["extension"], row["name"], read_audio(path))
         for path, row in zip(paths, rows, strict=True)
     ]
 
 
 @contextmanager
-def serving(lines, model, **settings):
+def serving(lines, model, tree=ROOT, **settings):
+    """`tree` is the version to run."""
     with tempfile.TemporaryDirectory() as folder:
         database = f"sqlite:///{folder}/chahao.db"
-        load(database, DIRECTORY)
         settings |= {"recognition__model": model, "dialog__operator": "9"}
-        with Server(Path(folder), database, "--lines", lines, **settings) as server:
+        with patch.dict(os.environ, PYTHONPATH=str(tree)):
+            command = [sys.executable, "-m", "app", "import", DIRECTORY]
+            subprocess.run(command, cwd=folder, env=variables({"database": database}), check=True, capture_output=True)
+            server = Server(Path(folder), database, "--lines", lines, **settings)
+        with server:
             yield server.ready()
 
 

@@ -3,7 +3,7 @@
     python -m tests.benchmarks.load --lines 32
     python -m tests.benchmarks.load --lines 48 64 80 --calls 300
 
-Every line is kept busy: a caller hears the greeting out, says one recording, hears the reply out, takes the transfer
+Every line is kept busy: a caller hears the greeting out, says one recording, answers any question, takes the transfer
 or hangs up, and at once dials again. The callers run on the same machine, and use some of its CPU.
 """
 
@@ -13,58 +13,16 @@ import subprocess
 import sys
 import time
 from concurrent.futures import wait
-from dataclasses import dataclass
 
 import numpy as np
 
+from tests.benchmarks.caller import converse
 from tests.benchmarks.calling import DIRECTORY, by_kind, callers, footprint, named_requests, serving
 from tests.telephony.phone import Phone, wait_for
 from tests.telephony.rough import served
 
-PAUSE = 0.7
-"""Quiet for this long, a prompt is over."""
-REPLY_PATIENCE = 5
 RAMP = 10
 """Seconds over which the first calls begin, so that the callers do not all speak in step."""
-
-
-@dataclass
-class Observation:
-    reply_delay: float | None
-    """From the last packet of speech sent to the first of sound received. None if a reply was playing already."""
-    cut_in: bool
-    gaps: np.ndarray
-
-
-def converse(phone, server, request, number):
-    call = served(phone, server.address, sender=f"<sip:{number}@127.0.0.1>")
-    audio = call.audio
-
-    def prompt_over(since):
-        return audio.sound and audio.sound[-1][0] > since and time.time() - audio.sound[-1][0] > PAUSE
-
-    wait_for(lambda: prompt_over(0), every=0.1)
-    audio.say(request.samples)
-    wait_for(lambda: not audio.speaking or call.ended, every=0.1)
-    spoken = audio.sent[min(request.spoken_frames[1], len(audio.sent) - 1)]
-
-    def reply():
-        return next((at for at, _ in audio.sound if at > spoken), None)
-
-    wait_for(lambda: reply() or time.time() - spoken > REPLY_PATIENCE, every=0.1)
-    # A reader's long pause may be taken for the end. That reply stops as they go on, and the last one is timed.
-    early = [at for at, _ in audio.sound if audio.sent[0] < at <= spoken]
-    delay = None if early and spoken - early[-1] < 0.1 else (reply() or np.inf) - spoken
-    wait_for(lambda: prompt_over(0) or call.has("REFER"), every=0.1)
-    gaps = np.diff(audio.arrivals)
-    # A sure request is put through after a moment for objections; a question goes unanswered.
-    wait_for(lambda: call.has("REFER") or time.time() - audio.sound[-1][0] > 2 * PAUSE, every=0.1)
-    if call.has("REFER"):
-        call.take_transfer()
-        call.expect("BYE")
-    call.hang_up()
-    call.forget()
-    return Observation(delay, bool(early), gaps)
 
 
 def spotted(requests, model):
@@ -86,7 +44,7 @@ def measure(lines, requests, by_spot, model):
 
         def call(number):
             time.sleep(RAMP * number / lines if number < lines else 0)
-            return converse(phone, server, requests[number], number)
+            return converse(served(phone, server.address, sender=f"<sip:{number}@127.0.0.1>"), requests[number])
 
         def cpu_now():
             return time.monotonic(), footprint(server)[1], time.process_time()
@@ -104,6 +62,7 @@ def measure(lines, requests, by_spot, model):
         server.wait_until(busy=0, records_waiting=0)
         records = wait_for(lambda: len(found := server.records()) == len(requests) and found, every=1)
         thinking = server.metric("chahao_turn_seconds_sum") / server.metric("chahao_turn_seconds_count")
+        refused = server.metric("chahao_overload_refusals_total")
         crashes = len(server.events("process_died"))
 
     by_call = {int(record.caller): first_choice(record) for record in records}
@@ -131,6 +90,7 @@ def measure(lines, requests, by_spot, model):
     print(f"  recognition and synthesis: {1000 * thinking:.0f} ms a turn")
     print(f"  RTP gaps: 99% {np.percentile(gaps, 99):.1f} ms, longest {gaps.max():.0f} ms, of {len(gaps)}")
     print(f"  memory: {peak.total():.0f} MB ({by_kind(peak, '.0f')})")
+    print(f"  refused for want of CPU, and dialled again: {refused:.0f}")
     if busy:
         seconds = end[0] - start[0]
         cores = {kind: used / seconds for kind, used in (end[1] - start[1]).items()}

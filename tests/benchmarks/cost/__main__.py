@@ -18,16 +18,18 @@ from contextlib import ExitStack
 from io import BytesIO
 from pathlib import Path
 
-from tests.benchmarks.calling import DIRECTORY, by_kind, callers, footprint, named_requests
-from tests.benchmarks.cost import dialog_side, sip_side
+from tests.benchmarks.caller import converse
+from tests.benchmarks.calling import DIRECTORY, by_kind, callers, footprint, named_requests, serving
+from tests.benchmarks.cost import dialog_side
+from tests.conftest import ROOT
 from tests.telephony.phone import Phone
+from tests.telephony.rough import served
 
-HERE = Path(__file__).parents[3]
 AIM = 0.5
 
 
 def unpack(revision, folder):
-    archive = subprocess.run(["git", "archive", revision], cwd=HERE, capture_output=True, check=True).stdout
+    archive = subprocess.run(["git", "archive", revision], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
     return Path(folder)
@@ -40,13 +42,13 @@ def over_sip(trees, requests, lines):
         before = footprint(server)[1]
         with (
             Phone() as phone,
-            callers(lines, lambda n: sip_side.ring(phone, server, requests[n]), len(requests)) as calls,
+            callers(lines, lambda n: converse(served(phone, server.address), requests[n]), len(requests)) as calls,
         ):
-            dialled = [call.result() for call in calls]
+            dialled = [call.result().dialled for call in calls]
         return {kind: used / len(requests) for kind, used in (footprint(server)[1] - before).items()}, dialled
 
     with ExitStack() as stack, ThreadPoolExecutor() as pool:
-        return list(pool.map(measure, [stack.enter_context(sip_side.serving(tree, lines)) for tree in trees]))
+        return list(pool.map(measure, [stack.enter_context(serving(lines, "whisper", tree)) for tree in trees]))
 
 
 def through_call(trees, requests):
@@ -82,7 +84,7 @@ def main():
     options = parser.parse_args()
     requests, names = named_requests()[: options.calls], (options.against, "this tree")
     with tempfile.TemporaryDirectory() as folder:
-        trees = unpack(options.against, folder), HERE
+        trees = unpack(options.against, folder), ROOT
         ratio = report(f"Over SIP on {options.lines} lines", names, over_sip(trees, requests, options.lines), requests)
         report("Through Call alone", names, through_call(trees, requests), requests)
     sys.exit(ratio > AIM)
