@@ -15,6 +15,8 @@ from spotter.vocabulary import Vocabulary
 SHORTLIST = 100
 _CLOSE = 2.5
 """Within these log odds, a second listen is worth doubling the cost."""
+_HOPELESS = -5.0
+"""Below these, nobody listed was named, and it does not matter who comes nearest."""
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,9 @@ def rank(
 
 
 def _is_close(ranked: list[Hypothesis]) -> bool:
-    """Whether the best is only just ahead of something that sounds different."""
+    """Whether the best has a chance, and is only just ahead of something that sounds different."""
     rival = next((other for other in ranked if other.primary.reading != ranked[0].primary.reading), None)
-    return rival is not None and ranked[0].score - rival.score < _CLOSE
+    return rival is not None and max(_HOPELESS, rival.score) <= ranked[0].score < rival.score + _CLOSE
 
 
 def _hypotheses(
