@@ -29,7 +29,8 @@ _FITS = np.array(
 def tones_in_context(codes: Codes) -> NDArray[np.int16]:
     """For each syllable, its row of `tone_scores`."""
     tones = codes % TONES
-    following = np.pad(codes[:, 1:], ((0, 0), (0, 1)), constant_values=NO_SYLLABLE)
+    following = np.full_like(codes, NO_SYLLABLE)
+    following[:, :-1] = codes[:, 1:]
     third = tones == _THIRD
     tones[third & (following % TONES == _THIRD)] = THIRD_BEFORE_THIRD
     tones[third & (following == NO_SYLLABLE)] = THIRD_AT_END

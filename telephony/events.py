@@ -30,10 +30,6 @@ class Heard:
     played: bytes | None = None
     """The frame that went out in the same 20 ms; empty if there was nothing to play."""
 
-    def __reduce__(self) -> tuple[type["Heard"], tuple[bytes, bytes | None]]:
-        """Several times quicker to pickle than a frozen dataclass's own way."""
-        return Heard, (self.pcm, self.played)
-
 
 @dataclass(frozen=True, slots=True)
 class Pressed:

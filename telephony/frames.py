@@ -1,12 +1,20 @@
 """The one audio format that crosses this package's boundary: 20 ms of native 16-bit samples at 8 kHz."""
 
+import sys
+
 SAMPLE_RATE = 8000
 FRAME_SAMPLES = 160
 FRAME_BYTES = 2 * FRAME_SAMPLES
 FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE
 SILENCE = bytes(FRAME_BYTES)
+_HIGH_BYTES = slice(int(sys.byteorder == "little"), None, 2)
 
 
 def split(pcm: bytes) -> list[bytes]:
     """Whole frames, the last one filled up with silence."""
     return [pcm[at : at + FRAME_BYTES].ljust(FRAME_BYTES, b"\0") for at in range(0, len(pcm), FRAME_BYTES)]
+
+
+def is_faint(pcm: bytes) -> bool:
+    """No sample reaches 256, which is true of most of a call and takes no arithmetic to see."""
+    return not pcm[_HIGH_BYTES].strip(b"\0\xff")

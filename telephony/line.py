@@ -61,6 +61,11 @@ class Line:
         return self.state is State.TALKING and self._port.playing
 
     @property
+    def calm(self) -> bool:
+        """Nothing is waiting on what happens next."""
+        return self.state is State.TALKING and self._port.calm
+
+    @property
     def done(self) -> bool:
         """Ended, with nothing left to report."""
         return self.state is State.ENDED and not self._events
@@ -123,7 +128,9 @@ class Line:
         if leg.media_changed and self._port.settle():
             leg.media_changed, self._port.paused = False, leg.held
             leg.connect(self._port)
-        for frame, played in self._port.take_frames():
+        if leg.keys:
+            self._port.stir()
+        for frame, played in self._port.take_frames() if self._port.worth_taking else ():
             if self._tones is not None and (key := self._tones.hear(frame)):
                 leg.keys.append((key, "inband"))
             keyed = self._tones is not None and self._tones.sounding

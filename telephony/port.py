@@ -9,7 +9,7 @@ import threading
 from collections import deque
 from contextlib import suppress
 
-from telephony.frames import FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, split
+from telephony.frames import FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, is_faint, split
 from telephony.library import pj
 
 BATCH = 3
@@ -19,6 +19,9 @@ _SILENT_BATCH = SILENCE * BATCH
 _NOTHING_PLAYED = (b"",) * BATCH
 _MOST_HEARD = 500 // BATCH
 """Batches kept while the main thread is busy: ten seconds."""
+_CALM = round(1.8 / FRAME_SECONDS) // BATCH
+"""Faint batches after which any turn has ended, so that nothing waits on the next."""
+_HELD_WHEN_CALM = 5
 _Bounds = ctypes.c_size_t * 2
 _threads = threading.local()
 
@@ -62,6 +65,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         self._to_play: deque[bytes] = deque()
         self._sounding = self._looped = False
         self._to_flush = 0
+        self._faint_for = _CALM
         self._silence, self._sound = pj.ByteVector(_SILENT_BATCH), pj.ByteVector(_SILENT_BATCH)
         audio = pj.MediaFormatAudio()
         audio.init(pj.PJMEDIA_FORMAT_PCM, SAMPLE_RATE, 1, round(BATCH * FRAME_SECONDS * 1e6), 16)
@@ -70,6 +74,19 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
     @property
     def playing(self) -> bool:
         return bool(self._to_play) or self._sounding
+
+    @property
+    def calm(self) -> bool:
+        return self._faint_for >= _CALM
+
+    @property
+    def worth_taking(self) -> bool:
+        """On a calm line the frames only tell the time, and can wait for more. A sound ends that at once."""
+        return len(self._heard) >= (_HELD_WHEN_CALM if self.calm else 1)
+
+    def stir(self) -> None:
+        """Something has happened that is not a sound."""
+        self._faint_for = 0
 
     def play(self, pcm: bytes) -> None:
         self._to_play.extend(split(pcm))
@@ -91,6 +108,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
 
     def reset(self) -> None:
         self.listening = self.paused = False
+        self._faint_for = _CALM
         self._heard.clear()
         self._played.clear()
         self.stop_playing()
@@ -116,6 +134,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
             if self._played:
                 with suppress(IndexError):
                     played = self._played.popleft()
+            self._faint_for = self._faint_for + 1 if is_faint(pcm) else 0
             self._heard.append((pcm if len(pcm) == _BATCH_BYTES else _SILENT_BATCH, played))
 
     def onFrameRequested(self, frame: pj.MediaFrame) -> None:

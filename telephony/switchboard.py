@@ -20,6 +20,7 @@ _FLOOD, _FLOOD_TIME = 8, 0.6
 """Refusals, within seconds."""
 _IN_CALL: Seconds = 0.03
 """Half a port's batch. Waking costs more than all that is then done."""
+_CALM: Seconds = 0.06
 _IDLE: Seconds = 0.2
 
 Event = tuple[Line, LineEvent] | Refused | RegistrationChanged
@@ -40,7 +41,8 @@ class Switchboard:
 
     def poll(self) -> Iterator[Event]:
         """Wait a moment for something to happen. Call it constantly, from one thread."""
-        arrivals = self._stack.poll(_IN_CALL if self.lines or self._refusals else _IDLE)
+        calm = not self._refusals and all(line.calm for line in self.lines)
+        arrivals = self._stack.poll(_IN_CALL if not calm else _CALM if self.lines else _IDLE)
         now = time.monotonic()
         # First the calls in progress, so that a line given up in this poll is free for a call that came in it.
         for line in self.lines:

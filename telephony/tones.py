@@ -1,10 +1,8 @@
 """Tones in the audio itself: hearing keys (ITU-T Q.23 and Q.24), and the ringing that a bridged caller hears."""
 
-import sys
-
 import numpy as np
 
-from telephony.frames import FRAME_SAMPLES, SAMPLE_RATE, SILENCE
+from telephony.frames import FRAME_SAMPLES, SAMPLE_RATE, SILENCE, is_faint
 
 _ROWS = (697, 770, 852, 941)
 _COLUMNS = (1209, 1336, 1477)
@@ -20,7 +18,6 @@ _TWIST = (10 ** (-9 / 20), 10 ** (5 / 20))
 _WINDOWS_DOWN = 3
 _WINDOWS_UP = 3
 _HOP = FRAME_SAMPLES // 2
-_HIGH_BYTES = slice(int(sys.byteorder == "little"), None, 2)
 
 _PHASES = np.outer(np.arange(FRAME_SAMPLES), np.outer(_ROWS + _COLUMNS, _DETUNINGS)) * (2 * np.pi / SAMPLE_RATE)
 _PROBES = (np.exp(1j * _PHASES) * np.sqrt(2 / FRAME_SAMPLES)).astype(np.complex64).view(np.float32)
@@ -43,7 +40,7 @@ class ToneDetector:
 
     def hear(self, frame: bytes) -> str | None:
         """The key that went down in this frame, if one did."""
-        keys = (None, None) if _is_faint(frame) else _keys_in(self._tail + frame)
+        keys = (None, None) if is_faint(frame) else _keys_in(self._tail + frame)
         self._tail = frame[2 * _HOP :]
         pressed = None
         for key in keys:
@@ -54,11 +51,6 @@ class ToneDetector:
             elif key not in (None, self._down) and self._run >= _WINDOWS_DOWN:
                 pressed = self._down = key
         return pressed
-
-
-def _is_faint(frame: bytes) -> bool:
-    """No sample reaches 256, which is true of most frames of a call and takes no arithmetic to see."""
-    return not frame[_HIGH_BYTES].strip(b"\0\xff")
 
 
 def _keys_in(pcm: bytes) -> tuple[str | None, str | None]:

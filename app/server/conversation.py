@@ -4,7 +4,7 @@ import time
 import traceback
 
 from app.server.link import Link
-from app.server.messages import CallStarted, Note, SentAt, Spent, Thought
+from app.server.messages import CallStarted, Note, Spent, Thought
 from dialog.actions import Action
 from dialog.call import Call
 from telephony.events import Ended, Heard, Pressed, TransferEnded
@@ -31,7 +31,7 @@ class Conversation:
         sent = began
         try:
             for message in self.link.receive():
-                if isinstance(message, SentAt):
+                if isinstance(message, float):
                     sent = min(sent, message)
                 elif not self._call.ended:
                     self._take(message)
@@ -51,7 +51,7 @@ class Conversation:
         try:
             actions = self._react(message)
         except Exception:
-            if self._faulted or not isinstance(message, Heard | Pressed):
+            if self._faulted or not isinstance(message, tuple | Heard | Pressed):
                 raise
             # The call apologises and goes on to the operator by itself, and so keeps its turns for the record.
             self._faulted = True
@@ -65,7 +65,7 @@ class Conversation:
 
     def _react(self, message: object) -> list[Action]:
         match message:
-            case Heard(pcm, played):
+            case (pcm, played) | Heard(pcm, played):
                 return self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message

@@ -1,4 +1,8 @@
-"""What the server's processes tell each other, besides `telephony.events` and `dialog.actions`."""
+"""What the server's processes tell each other, besides `telephony.events` and `dialog.actions`.
+
+Most of what a SIP process sends is audio, and most of a small pickle's cost is in finding its classes. So a frame goes
+as the pair of its `Heard`'s fields, and each batch starts with a float: the `time.monotonic` at which it was sent.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
@@ -153,10 +157,3 @@ class CallStarted:
 class CallEnded:
     id: str
     reason: str
-
-
-# From a SIP process to a recognition process
-
-
-class SentAt(float):
-    """Comes before each batch of events. It is `time.monotonic`, which all processes share."""

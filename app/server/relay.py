@@ -6,12 +6,16 @@ from datetime import UTC, datetime
 from enum import Enum, auto
 
 from app.server.link import Link
-from app.server.messages import CallEnded, CallStarted, Note, SentAt, SipSetup
+from app.server.messages import CallEnded, CallStarted, Note, SipSetup
 from data.calls import CALLER_KEPT, NOT_KNOWN_ANSWERED, Callee, CallRecord, Outcome
 from dialog.actions import HangUp, Play, StopPlaying, Transfer
 from telephony.config import Seconds
-from telephony.events import Answered, Ended, LineEvent, TransferEnded
+from telephony.events import Answered, Ended, Heard, LineEvent, TransferEnded
 from telephony.line import Line, State
+
+_USUAL_REPLY: Seconds = 0.1
+_SELDOM: Seconds = 0.25
+"""Recognition speaks when it is spoken to, so it is asked only this often once its reply is past due."""
 
 
 class Stage(Enum):
@@ -37,7 +41,7 @@ class Relay:
         self.record: CallRecord | None = None
         self._recogniser: Link | None = None
         self._unsent: list[object] = [self._call]
-        self._last_word = now
+        self._last_word = self._reply_due = self._next_exchange = now
         self._trouble = ""
         """Why recognition is no longer part of this call."""
         self._apology, self._operator = setup.fallback_at(self._call.started_at)
@@ -60,11 +64,12 @@ class Relay:
         elif isinstance(event, Ended):
             self._supervisor.send(CallEnded(self._call.id, event.reason))
         if self.stage is Stage.CONVERSING:
-            self._unsent.append(event)
+            self._unsent.append((event.pcm, event.played) if isinstance(event, Heard) else event)
 
     def poll(self, now: Seconds) -> None:
         if self.stage is Stage.CONVERSING:
-            self._exchange(now)
+            if self._unsent or now < self._reply_due or now >= self._next_exchange:
+                self._exchange(now)
         elif self.stage is Stage.RECORDED:
             return
         elif self._line.done or self._connected:
@@ -78,11 +83,13 @@ class Relay:
 
     def _exchange(self, now: Seconds) -> None:
         link = self._recogniser = self._recogniser or self._connect()
+        self._next_exchange = now + _SELDOM
         if link is not None:
             if self._unsent:
-                for message in (SentAt(now), *self._unsent):
+                for message in (float(now), *self._unsent):
                     link.send(message)
                 self._unsent.clear()
+                self._reply_due = now + _USUAL_REPLY
             link.flush()
             for message in link.receive():
                 self._last_word = now

@@ -98,7 +98,7 @@ class Spool:
 
     def recover(self) -> None:
         """Queue the calls of servers that have gone, with what their SIP processes could still say of them."""
-        for folder in self._folder.glob("in-progress-*/"):
+        for folder in set(self._folder.glob("in-progress-*/")) - {self.in_progress}:
             with suppress(Timeout, FileNotFoundError), _lock_on(folder):
                 self._take_over(folder)
 

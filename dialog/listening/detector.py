@@ -14,6 +14,8 @@ from spotter.kernels import kernel
 _QUIETEST = 10 ** (-66 / 10)
 _ABOVE_NOISE = 10 ** (8 / 10)
 _STIRRING = 10 ** (4 / 10)
+_LONG_STILL, _HEARD_WHEN_STILL = frames_in(0.5), 4
+"""On a line that stays still, one frame in so many is enough for WebRTC's detector to know its noise."""
 _NOISE_WINDOW = frames_in(3.0)
 _NOISE_UPDATE = 10
 
@@ -42,6 +44,8 @@ class SpeechDetector:
         self.still_for = 0 if self.power > self.noise * _STIRRING else self.still_for + 1
         echo = max(residue, self._echo.ceiling(played_power, self.power))
         self.echo_possible = echo > _QUIETEST
+        if self.still_for > _LONG_STILL and self._frames % _HEARD_WHEN_STILL:
+            return False
         return bool(self._vad.is_speech(pcm, SAMPLE_RATE, FRAME_SAMPLES)) and self.power > max(
             _QUIETEST, self.noise * _ABOVE_NOISE, echo
         )

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from app.server.link import Link
-from app.server.messages import AfterHours, CallStarted, SentAt, SipSetup
+from app.server.messages import AfterHours, CallStarted, SipSetup
 from data.calls import CALLER_KEPT, CallRecord
 from dialog.actions import HangUp, Play, StopPlaying, Transfer
 from dialog.hours import OfficeHours
@@ -41,11 +41,15 @@ class FakeLine:
 class Rig:
     def __init__(self, folder, operator="9", **setup):
         self.listener = socket.create_server(str(folder / "r"), family=socket.AF_UNIX)
-        self.line, self.told = FakeLine(), []
+        self.line, self.told, self.now = FakeLine(), [], 0
         setup = SipSetup(None, (folder / "gone", folder / "r"), 10, b"sorry", operator, **setup)
         self.relay = Relay(self.line, Answered("2001", "127.0.0.1", "x", "62501"), setup, self, 0)
         self.relay.poll(0)
         self.recogniser = Link(self.listener.accept()[0])
+
+    def poll(self):
+        self.now += 0.5
+        self.relay.poll(self.now)
 
     def send(self, message):
         self.told.append(message)
@@ -54,21 +58,21 @@ class Rig:
         for message in messages:
             self.recogniser.send(message)
         self.recogniser.flush()
-        self.relay.poll(1)
+        self.poll()
 
     def happen(self, event, state=State.TALKING):
         self.line.state, self.line.done = state, isinstance(event, Ended)
         self.relay.handle(event)
-        self.relay.poll(1)
+        self.poll()
 
     def lose_recognition(self):
         self.recogniser.close()
-        self.relay.poll(1)
+        self.poll()
         assert self.relay.stage is Stage.APOLOGISING
 
     def finish_playing(self):
         self.line.playing = False
-        self.relay.poll(1)
+        self.poll()
 
     @property
     def records(self):
@@ -89,7 +93,7 @@ def test_events_go_one_way_and_actions_the_other_until_the_record(rig):
     started = call.recogniser.receive()[1]
     assert (type(started), started.failed) == (CallStarted, "62501")
     call.happen(Heard(b"frame", b""))
-    assert call.recogniser.receive() == [SentAt(1), Heard(b"frame", b"")]
+    assert call.recogniser.receive() == [call.now, (b"frame", b"")]
     call.order(Play(b"hello"), StopPlaying(), Transfer("62301"))
     assert (call.line.orders, call.line.playing, call.relay.stage) == ([b"hello", "62301"], False, Stage.CONVERSING)
     call.order(HangUp(), CallRecord(started.id, started.started_at, 1, "hung_up"))
@@ -101,7 +105,7 @@ def test_events_go_one_way_and_actions_the_other_until_the_record(rig):
 def test_without_recognition_the_apology_is_heard_out_and_the_operator_tried(rig):
     call = rig()
     call.lose_recognition()
-    call.relay.poll(1)
+    call.poll()
     assert call.line.orders == [b"sorry"]
     call.finish_playing()
     assert (call.line.orders[-1], call.relay.stage) == ("9", Stage.LAST_RESORT)
