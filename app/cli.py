@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from app.commands import conversation, directory, recognition, server, training
+from app.commands import console, conversation, directory, recognition, server, training
 from app.errors import USER_ERRORS
 
 chahao = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for group in (server, directory, conversation, recognition, training):
+for group in (server, console, directory, conversation, recognition, training):
     chahao.add_typer(group.commands)
 
 

@@ -1,10 +1,12 @@
 """Puts the spotter, the voice and a directory together, and answers calls with them."""
 
+import os
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from app.recognition import load_spotter
 from app.settings import Settings
+from app.settings.folders import prompts_folder
 from data.directory import Directory
 from dialog.call import Call
 from dialog.errors import DialogError
@@ -44,7 +46,7 @@ class Receptionist:
         self._warm = warm
         self.load_prompts()
         self._grammar = load_grammar(dialog.grammar)
-        self._spotter = spotter or load_spotter(settings)
+        self.spotter = spotter or load_spotter(settings)
         self.use(directory)
         if warm:
             # Words that it does not know make it search for a name as well.
@@ -52,7 +54,7 @@ class Receptionist:
 
     @property
     def model_name(self) -> str:
-        return self._spotter.model.name
+        return self.spotter.model.name
 
     @property
     def fallback(self) -> Fallback:
@@ -73,17 +75,17 @@ class Receptionist:
 
     def use(self, directory: Directory) -> None:
         """Calls in progress keep the directory that they began with. Safe to call from another thread."""
-        self._roster = Roster(directory, self._grammar, self._settings.dialog.urgent)
+        self.roster = Roster(directory, self._grammar, self._settings.dialog.urgent)
 
     def answer(self, now: datetime | None = None, live: bool = False) -> Call:
         """A `live` call's frames come in real time, so it need not wait for a slow voice."""
-        roster, render = self._roster, self._speaker.render_if_ready if live else self._speaker.render
+        roster, render = self.roster, self._speaker.render_if_ready if live else self._speaker.render
         policy = self._policy(now or datetime.now(UTC))
-        return Call(policy, roster, Interpreter(self._spotter, roster).understand, self._script, render)
+        return Call(policy, roster, Interpreter(self.spotter, roster).understand, self._script, render)
 
     def understand(self, samples: Samples, context: Context) -> Meaning:
         """One turn, outside any call."""
-        return Interpreter(self._spotter, self._roster).understand(samples, context)
+        return Interpreter(self.spotter, self.roster).understand(samples, context)
 
     def speak(self, text: str) -> Samples:
         return speak(self._speaker, text, self._settings)
@@ -105,7 +107,7 @@ class Receptionist:
             is_open=is_open,
             announce=(dialog.action if is_open else dialog.closed_action or dialog.action) == "announce",
             recorded=self._settings.calls.record,
-            thresholds=self._spotter.thresholds,
+            thresholds=self.spotter.thresholds,
             barge_in=dialog.barge_in,
             echo_db=dialog.echo_db,
             answer_time=dialog.answer_seconds,
@@ -118,7 +120,9 @@ def load_roster(settings: Settings, directory: Directory) -> Roster:
 
 
 def load_script(settings: Settings) -> Script:
-    return Script(settings.locale, settings.dialog.prompts, settings.dialog.recordings)
+    folder = prompts_folder(settings)
+    in_use = settings.dialog.recordings or os.path.isdir(folder)  # noqa: PTH112 (Path.is_dir raises if it is forbidden)
+    return Script(settings.locale, settings.dialog.prompts, folder if in_use else None)
 
 
 def load_speaker(settings: Settings, understudy: bool = True) -> Speaker:

@@ -13,6 +13,7 @@ from pathlib import Path
 from app.errors import AppError
 from data.call_log import CallLog
 from data.calls import Callee, CallRecord
+from data.contents import Contents
 from data.directory import Entry, Locale, Reading
 from data.lists.writing import write_list
 from data.store import directory_of, read_contents
@@ -24,8 +25,9 @@ _SAMPLE_BYTES = 2
 
 
 @dataclass(frozen=True, slots=True)
-class _Request:
-    entry: Entry
+class Spoken:
+    entry: Entry | None
+    """None for a name that is not listed."""
     samples: bytes
     bare_name: Reading | None
     """The name's reading, if nothing else was said."""
@@ -41,11 +43,21 @@ def export_recordings(log: CallLog, folder: Path, locale: Locale, *, train: bool
         by_caller[caller].append(request)
     if not by_caller:
         raise AppError("no confirmed call has a recording; callers are recorded only while calls.record is true")
+    return write_speech_folder(folder, list(by_caller.values()), contents, train=train)
 
+
+def request_for(entry: Entry, samples: bytes, heard: str) -> Spoken:
+    return Spoken(entry, samples, _reading_said(entry, heard.split()))
+
+
+def write_speech_folder(
+    folder: Path, by_speaker: Sequence[Sequence[Spoken]], contents: Contents, *, train: bool
+) -> tuple[int, int]:
+    """With `train`, every second speaker's bare names go to `train/`, and nothing of theirs to `dev/`."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     cases: list[Sequence[str]] = []
     utterances: list[Sequence[str]] = []
-    for number, requests in enumerate(by_caller.values(), 1):
+    for number, requests in enumerate(by_speaker, 1):
         speaker = f"caller{number:05}"
         bare = [request for request in requests if request.bare_name]
         if train and bare and number % 2 == 0:
@@ -60,7 +72,7 @@ def export_recordings(log: CallLog, folder: Path, locale: Locale, *, train: bool
     return len(cases), len(utterances)
 
 
-def _confirmed_requests(log: CallLog, entries: Sequence[Entry]) -> Iterator[tuple[str, _Request]]:
+def _confirmed_requests(log: CallLog, entries: Sequence[Entry]) -> Iterator[tuple[str, Spoken]]:
     """For each confirmed call to someone still listed, the first turn that had them among its candidates."""
     listed = {
         (entry.name.text, entry.department.name.text if entry.department else ""): entry
@@ -75,7 +87,7 @@ def _confirmed_requests(log: CallLog, entries: Sequence[Entry]) -> Iterator[tupl
         entry = by_number.get((callee.name, callee.extension or ""), listed[_identity(callee)])
         number = _first_request(record, callee)
         if number is not None and (samples := log.audio(record.id, number)):
-            request = _Request(entry, samples, _reading_said(entry, record.turns[number].heard.split()))
+            request = request_for(entry, samples, record.turns[number].heard)
             yield record.caller or record.id, request
 
 
@@ -100,19 +112,30 @@ def _reading_said(entry: Entry, heard: Sequence[str]) -> Reading | None:
     return best if best and agreement(best) * 2 > len(best) else None
 
 
-def _case(folder: Path, speaker: str, number: int, request: _Request) -> Sequence[str]:
+def _case(folder: Path, speaker: str, number: int, request: Spoken) -> Sequence[str]:
     entry = request.entry
-    condition, text = ("word", entry.name.text) if request.bare_name else ("embedded", "")
     audio = _write_audio(folder, speaker, number, request.samples)
+    if entry is None:
+        return audio, "absent", "", "", "person", speaker, ""
+    condition, text = ("word", entry.name.text) if request.bare_name else ("embedded", "")
     kind = "person" if entry.surname_length else "place-or-body"
     return audio, condition, entry.extensions[0], entry.name.text, kind, speaker, text
 
 
-def _utterance(folder: Path, speaker: str, number: int, request: _Request) -> Sequence[str]:
+def _utterance(folder: Path, speaker: str, number: int, request: Spoken) -> Sequence[str]:
     audio = _write_audio(folder, speaker, number, request.samples)
     seconds = f"{len(request.samples) / _SAMPLE_BYTES / SAMPLE_RATE:.2f}"
     pinyin = " ".join(request.bare_name or ())
-    return audio, "calls", speaker, "word", seconds, request.entry.name.text, pinyin, "dictionary"
+    return (
+        audio,
+        "calls",
+        speaker,
+        "word",
+        seconds,
+        request.entry.name.text if request.entry else "",
+        pinyin,
+        "dictionary",
+    )
 
 
 def _write_audio(folder: Path, speaker: str, number: int, samples: bytes) -> str:

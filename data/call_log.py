@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Table, delete, func, insert, select, true
+from sqlalchemy import ColumnElement, Connection, Row, Select, Table, delete, func, insert, select, true
 from sqlalchemy.dialects import postgresql, sqlite
 
 from data.calls import Callee, CallRecord, RefusalReason, Refusals, Turn
@@ -52,7 +52,12 @@ class CallLog:
     ) -> list[CallRecord]:
         """The latest first, without audio."""
         chosen = select(calls).where(_since(since), calls.c.outcome == outcome if outcome else true())
-        chosen = chosen.order_by(calls.c.started_at.desc(), calls.c.id).limit(limit)
+        return self._read(chosen.order_by(calls.c.started_at.desc(), calls.c.id).limit(limit))
+
+    def find(self, call_id: str) -> CallRecord | None:
+        return next(iter(self._read(select(calls).where(calls.c.id == _storable(call_id)))), None)
+
+    def _read(self, chosen: Select[Any]) -> list[CallRecord]:
         their_turns = select(turns).where(turns.c.call_id.in_(chosen.with_only_columns(calls.c.id)))
         with self.database.reading() as connection:
             by_call = defaultdict(list)

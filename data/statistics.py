@@ -61,11 +61,18 @@ def summarise(records: Sequence[CallRecord], zone: tzinfo | None, carriers: Iter
         median_duration=median(record.duration for record in records) if records else None,
         median_reply_delay=median(delays) if delays else None,
         most_wanted=Counter(callee for record in records if (callee := _reached(record))).most_common(_ROWS),
-        unmatched=_unmatched(
-            records, {_toneless(reading) for word in carriers for reading in read_text(word).readings}
-        ),
+        unmatched=_unmatched(records, _sounds(carriers)),
         unreached=unreached[:_ROWS],
     )
+
+
+def heard_name(heard: str, carriers: Iterable[str]) -> Reading:
+    """A turn's syllables without the words around a name."""
+    return _without_carriers(tuple(heard.split()), _sounds(carriers))
+
+
+def _sounds(words: Iterable[str]) -> set[Reading]:
+    return {_toneless(reading) for word in words for reading in read_text(word).readings}
 
 
 def _identity(callee: Callee) -> Callee:

@@ -77,7 +77,8 @@ class Call:
         self._afterthoughts = 0
         self.turns: list[Turn] = []
         self.meanings: list[Meaning | None] = []
-        """Of each of the turns that was spoken."""
+        self.speeches: list[bytes] = []
+        """Both for each of the turns, and empty for one that was not spoken."""
         self.transcript: list[tuple[str, str]] = []
         """Who said what, as "system" or "caller". A reply that is taken back goes from it, with its turn."""
 
@@ -218,7 +219,7 @@ class Call:
         self._resumable = None
         if resumable:
             self._conversation, self._reply = resumable.conversation, resumable.reply
-            del self.turns[-1], self.meanings[-1], self.transcript[-2:]
+            del self.turns[-1], self.meanings[-1], self.speeches[-1], self.transcript[-2:]
             self._turn = self._open_turn(Footing.AFTERTHOUGHT, resumable.speech)
             return self._playback.stop()
         heard_out = self._playback.nearly_over
@@ -248,6 +249,7 @@ class Call:
                 audio=spoken.speech if self._policy.recorded else None,
             ),
             meaning,
+            spoken.speech,
         )
         return self._say(reply)
 
@@ -275,8 +277,9 @@ class Call:
             self._listener.forget_caller()
         return self._say(self._conversation.hear_nothing(noisy))
 
-    def _log(self, turn: Turn, meaning: Meaning | None = None) -> None:
+    def _log(self, turn: Turn, meaning: Meaning | None = None, speech: bytes = b"") -> None:
         self.meanings.append(meaning)
+        self.speeches.append(speech)
         self.turns.append(replace(turn, prompt=self.prompt, at=round(self._now * FRAME_TIME, 2)))
         self.transcript.append(("caller", turn.heard if turn.kind == "speech" else f"[{turn.heard or turn.kind}]"))
 

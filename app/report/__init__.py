@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -11,17 +12,17 @@ from data.calls import Callee, CallRecord, Outcome, RefusalReason
 from data.contents import Contents, StoredEntry
 from data.directory import Locale
 from data.readings.folding import simplify
-from data.statistics import REACHED, Unmatched, summarise
+from data.statistics import REACHED, Statistics, Unmatched, summarise
 from dialog.understanding.words import carrier_words
 
-_OUTCOMES: dict[Outcome, tuple[str, str]] = {
+OUTCOMES: dict[Outcome, tuple[str, str]] = {
     "transferred": ("已轉接", "Transferred"),
     "announced": ("已報號", "Number read out"),
     "operator": ("轉總機", "To the operator"),
     "hung_up": ("掛斷", "Hung up"),
     "failed": ("故障", "Failed"),
 }
-_REFUSALS: dict[RefusalReason, tuple[str, str]] = {
+REFUSALS: dict[RefusalReason, tuple[str, str]] = {
     "overloaded": ("主機忙不過來", "The machine was overloaded"),
     "busy": ("線路全滿", "Every line was busy"),
     "unavailable": ("來電太密集，或正在停機", "Too many a second, or shutting down"),
@@ -53,17 +54,20 @@ def render_report(
     )
     environment.filters["zh"] = lambda text: _in_script(text, settings.locale)
     return environment.get_template("page.html").render(
-        statistics=statistics,
-        reached=sum(statistics.outcomes[outcome] for outcome in REACHED),
-        outcomes=_OUTCOMES,
-        refusals=[(names, refusals[why]) for why, names in _REFUSALS.items() if refusals and refusals.get(why)],
-        bars=_bars(statistics.by_day),
+        **chart_values(statistics),
+        refusals=[(names, refusals[why]) for why, names in REFUSALS.items() if refusals and refusals.get(why)],
         unmatched=[(item, _alias_command(item, by_name)) for item in statistics.unmatched],
         days=days,
         now=datetime.now().astimezone(settings.zone),
         zone=settings.zone,
         locale=settings.locale,
     )
+
+
+def chart_values(statistics: Statistics) -> dict[str, Any]:
+    """What charts.html is drawn from."""
+    reached = sum(statistics.outcomes[outcome] for outcome in REACHED)
+    return {"statistics": statistics, "reached": reached, "outcomes": OUTCOMES, "bars": _bars(statistics.by_day)}
 
 
 def _in_script(label: str, locale: Locale) -> str:

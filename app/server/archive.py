@@ -1,12 +1,8 @@
 """The server's dealings with the database, on a thread of their own, and what stands in for it while it is down."""
 
-import hashlib
 import pickle
 import time
 from datetime import datetime
-from pathlib import Path
-
-from platformdirs import user_state_path
 
 from app.directories import open_call_log, open_database
 from app.errors import AppError
@@ -14,6 +10,7 @@ from app.server.log import Log
 from app.server.periodic import Periodic
 from app.server.spool import Spool, write_whole
 from app.settings import Settings
+from app.settings.folders import state_folder
 from data.calls import CallRecord, Seconds
 from data.database import Database
 from data.errors import DataError
@@ -24,12 +21,7 @@ _HUNG: Seconds = 12
 _LONGEST_FIRST_READING: Seconds = 120
 
 
-def state_folder(settings: Settings) -> Path:
-    """One for each database, so that no server starts from another's directory."""
-    relative_to = Path.cwd() if settings.database.startswith("sqlite") else ""
-    without_password = settings.database.rpartition("@")[2]
-    name = hashlib.sha256(f"{without_password} {relative_to}".encode()).hexdigest()[:12]
-    return (settings.server.state_folder or user_state_path("chahao")) / name
+__all__ = ["Archive", "state_folder"]
 
 
 class Archive:

@@ -65,7 +65,7 @@ class Conversation:
 
     def _react(self, message: object) -> list[Action]:
         match message:
-            case (pcm, played) | Heard(pcm, played):
+            case (bytes(pcm), bytes() | None as played) | Heard(pcm, played):
                 return self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message

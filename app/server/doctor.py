@@ -1,25 +1,23 @@
 """`chahao doctor`: tries what `chahao serve` would need, one thing at a time."""
 
-import json
 import socket
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, replace
-from http.client import HTTPConnection, HTTPException
 from ipaddress import IPv4Address, IPv4Network
 from pathlib import Path
 from typing import Literal
 
 from app.directories import load_directory
 from app.errors import USER_ERRORS
-from app.server.archive import state_folder
 from app.server.capacity import lines_held, time_a_turn, usable_cores
-from app.server.monitor import Health
+from app.server.monitor import health_of_running_server
 from app.server.plan import check_ports, make_plan, sip_config
 from app.settings import Settings
+from app.settings.folders import state_folder
 from data.directory import Directory
 from telephony.addresses import Address, check_free
 from telephony.config import LEGS, Seconds
@@ -71,7 +69,7 @@ class _Doctor:
         self._settings = settings
         self._directory = Directory(())
         self._turn: Seconds | None = None
-        self._running = _health_of_running_server(settings)
+        self._running = health_of_running_server(settings)
 
     def database(self) -> Result:
         self._directory = load_directory(self._settings)
@@ -211,16 +209,3 @@ def _is_free(address: Address, kind: int) -> bool:
     except TelephonyError:
         return False
     return True
-
-
-def _health_of_running_server(settings: Settings) -> Health | None:
-    if settings.server.monitor:
-        with (
-            suppress(OSError, HTTPException, ValueError),
-            closing(HTTPConnection(*Address.parse(settings.server.monitor), timeout=5)) as connection,
-        ):
-            connection.request("GET", "/health")
-            health = json.load(connection.getresponse())
-            if isinstance(health, dict) and health.get("listen") == settings.sip.listen:
-                return health
-    return None

@@ -4,13 +4,16 @@ import json
 import socketserver
 import threading
 from collections.abc import Callable
+from contextlib import closing, suppress
 from datetime import datetime
 from http import HTTPStatus
+from http.client import HTTPConnection, HTTPException
 from http.server import BaseHTTPRequestHandler
 from typing import Any, get_args
 
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
+from app.settings import Settings
 from data.calls import Outcome
 from telephony.addresses import Address
 from telephony.events import TransferResult
@@ -108,3 +111,16 @@ class _Handler(BaseHTTPRequestHandler):
 
     def log_message(self, format: str, *args: object) -> None:
         """Scrapes are not events."""
+
+
+def health_of_running_server(settings: Settings) -> Health | None:
+    if settings.server.monitor:
+        with (
+            suppress(OSError, HTTPException, ValueError),
+            closing(HTTPConnection(*Address.parse(settings.server.monitor), timeout=5)) as connection,
+        ):
+            connection.request("GET", "/health")
+            health = json.load(connection.getresponse())
+            if isinstance(health, dict) and health.get("listen") == settings.sip.listen:
+                return health
+    return None

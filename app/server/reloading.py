@@ -8,7 +8,7 @@ from app.server.messages import Reload
 
 
 class Reloading:
-    def __init__(self, archive: Archive, recordings: Path | None, log: Log) -> None:
+    def __init__(self, archive: Archive, recordings: Path, log: Log) -> None:
         self._archive, self._recordings, self._log = archive, recordings, log
         self._snapshots, self._changed = 0, self._recordings_changed()
         self._asked = False
@@ -31,6 +31,6 @@ class Reloading:
     def _recordings_changed(self) -> int:
         """A folder's time moves when a file is added, removed or replaced, but not when one is written over."""
         try:
-            return self._recordings.stat().st_mtime_ns if self._recordings else 0
+            return self._recordings.stat().st_mtime_ns
         except OSError:
             return 0

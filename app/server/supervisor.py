@@ -20,6 +20,7 @@ from app.server.monitor import Health, Metrics, Monitor
 from app.server.plan import check_ports, make_plan
 from app.server.reloading import Reloading
 from app.settings import Settings
+from app.settings.folders import prompts_folder
 from app.syncing.schedule import SyncSchedule
 from telephony.addresses import Address
 from telephony.config import Seconds
@@ -46,7 +47,7 @@ class Supervisor:
         self._signals = 0
         self._next_routine: Seconds = 0
         self._loaded: dict[str, Loaded] = {}
-        self._reloading = Reloading(self._archive, settings.dialog.recordings, self._log)
+        self._reloading = Reloading(self._archive, prompts_folder(settings), self._log)
         self._gate = Gate(settings.server.admit_by_lag, self._plan.recognisers)
         self._undrained: set[str] = set()
         self._registration = "unregistered" if settings.sip.user else "not used"

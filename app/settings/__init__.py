@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import field_validator
 
 from app.settings.calls import CallSettings
+from app.settings.console import ConsoleSettings
 from app.settings.conversation import DialogSettings, VoiceSettings
 from app.settings.loading import load
 from app.settings.recognition import RecognitionSettings
@@ -28,6 +29,7 @@ class Settings(Section):
     voice: VoiceSettings = VoiceSettings()
     sip: SipSettings = SipSettings()
     server: ServerSettings = ServerSettings()
+    console: ConsoleSettings = ConsoleSettings()
     sync: SyncSettings = SyncSettings()
 
     @field_validator("timezone")

@@ -80,7 +80,7 @@ class DialogSettings(Section):
     prompts: dict[str, str] = Field(default_factory=dict)
     """Texts in place of the standard ones, such as {greeting = "成功大學您好。"}. `chahao prompts` lists them."""
     recordings: Path | None = None
-    """A folder of recordings in place of prompts, named after them: greeting.wav."""
+    """A folder of recordings in place of prompts, named after them: greeting.wav. Unset, the console's own."""
     grammar: Path | None = None
     """A file of the site's own words and rules, which are added to the standard grammar."""
     urgent: Annotated[dict[_Extension, tuple[str, ...]], AfterValidator(_check_urgent)] = Field(default_factory=dict)

@@ -109,4 +109,4 @@ class ServerSettings(Section):
     log_conversations: bool = False
     """Also log each prompt, and the syllables or keys heard in answer."""
     state_folder: Path | None = None
-    """Holds the last directory and unwritten call records. Unset, a folder under ~/.local/state/chahao."""
+    """Holds the last directory, unwritten calls and the console's files. Unset, it is under ~/.local/state/chahao."""

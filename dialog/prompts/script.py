@@ -10,6 +10,7 @@ from data.directory import Entry, Locale, Term
 from data.readings import read_text
 from data.readings.folding import simplify
 from dialog.errors import DialogError
+from dialog.party import Party
 from dialog.prompts.pieces import DIGIT_GAP, JOIN, Piece, digits_phrase, number_pieces, text_pieces
 from dialog.prompts.prompt import Prompt
 from dialog.targets import term_keyword
@@ -57,6 +58,17 @@ class Script:
     def pieces(self, prompt: Prompt) -> list[Piece]:
         parts = self._parts[prompt.name]
         return [piece for part in parts for piece in ([part] if isinstance(part, Piece) else self._fill(part, prompt))]
+
+    def name_pieces(self, party: Party) -> list[Piece]:
+        return self._fill("name", Prompt("", party))
+
+    def recordable(self, name: str) -> dict[str, str]:
+        """The texts that recordings may stand for in a prompt, by their files' names."""
+        parts = _SLOT.split(self.texts[name])
+        if len(parts) == 1 or name in self.recordings:
+            return {name: self.texts[name]}
+        spoken = (part for part in parts[::2] if any(piece.phrase for piece in text_pieces(part, self._locale)))
+        return {f"{name}-{number}": part for number, part in enumerate(spoken, 1)}
 
     def fixed(self) -> list[Piece]:
         """All that can be rendered before a call: the prompts without their slots, and any recorded digits."""
