@@ -61,9 +61,8 @@ class Line:
         return self.state is State.TALKING and self._port.playing
 
     @property
-    def calm(self) -> bool:
-        """Nothing is waiting on what happens next."""
-        return self.state is State.TALKING and self._port.calm
+    def talked_over(self) -> bool:
+        return self.state is State.TALKING and self._port.talked_over
 
     @property
     def done(self) -> bool:

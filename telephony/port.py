@@ -22,12 +22,14 @@ _MOST_HEARD = 500 // BATCH
 _CALM = round(1.8 / FRAME_SECONDS) // BATCH
 """Faint batches after which any turn has ended, so that nothing waits on the next."""
 _HELD_WHEN_CALM = 5
+_SYLLABLE_GAP = 2
 _Bounds = ctypes.c_size_t * 2
+_BUFFER_AT = ctypes.sizeof(ctypes.c_size_t)
 _threads = threading.local()
 
 
-def _read_in_place(vector: pj.ByteVector) -> bytes:
-    begin, end = _Bounds.from_address(int(vector.this))
+def _read_in_place(frame: pj.MediaFrame) -> bytes:
+    begin, end = _Bounds.from_address(int(frame.this) + _BUFFER_AT)
     return ctypes.string_at(begin, end - begin)
 
 
@@ -37,14 +39,17 @@ def _write_in_place(vector: pj.ByteVector, pcm: bytes) -> pj.ByteVector:
 
 
 def _layout_is_known() -> bool:
-    """pjsua2 copies a vector a byte at a time, sixty times slower than can be done knowing std::vector's layout."""
-    sample = bytes(range(200))
-    vector = pj.ByteVector(sample)
-    begin, end = _Bounds.from_address(int(vector.this))
-    return end - begin == len(sample) and _read_in_place(vector) == sample
+    """pjsua2 copies a vector a byte at a time, sixty times slower than can be done knowing where its bounds are."""
+    sample, frame = bytes(range(200)), pj.MediaFrame()
+    frame.buf = pj.ByteVector(sample)
+    begin, end = _Bounds.from_address(int(frame.this) + _BUFFER_AT)
+    in_place = int(frame.buf.this) == int(frame.this) + _BUFFER_AT and end - begin == len(sample)
+    return in_place and _read_in_place(frame) == sample
 
 
-_read, _write = (_read_in_place, _write_in_place) if _layout_is_known() else (bytes, lambda _, pcm: pj.ByteVector(pcm))
+_read, _write = _read_in_place, _write_in_place
+if not _layout_is_known():
+    _read, _write = lambda frame: bytes(frame.buf), lambda vector, pcm: pj.ByteVector(pcm)
 
 
 def _keep_thread_state() -> None:
@@ -66,7 +71,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         self._sounding = self._looped = False
         self._to_flush = 0
         self._faint_for = _CALM
-        self._silence, self._sound = pj.ByteVector(_SILENT_BATCH), pj.ByteVector(_SILENT_BATCH)
+        self._sound = pj.ByteVector(_SILENT_BATCH)
         audio = pj.MediaFormatAudio()
         audio.init(pj.PJMEDIA_FORMAT_PCM, SAMPLE_RATE, 1, round(BATCH * FRAME_SECONDS * 1e6), 16)
         self.createPort("line", audio)
@@ -76,17 +81,17 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         return bool(self._to_play) or self._sounding
 
     @property
-    def calm(self) -> bool:
-        return self._faint_for >= _CALM
+    def talked_over(self) -> bool:
+        return self._sounding and self._faint_for < _SYLLABLE_GAP
 
     @property
     def worth_taking(self) -> bool:
         """On a calm line the frames only tell the time, and can wait for more. A sound ends that at once."""
-        return len(self._heard) >= (_HELD_WHEN_CALM if self.calm else 1)
+        return len(self._heard) >= (_HELD_WHEN_CALM if self._faint_for >= _CALM else 1)
 
     def stir(self) -> None:
         """Something has happened that is not a sound."""
-        self._faint_for = 0
+        self._faint_for = min(self._faint_for, _SYLLABLE_GAP)
 
     def play(self, pcm: bytes) -> None:
         self._to_play.extend(split(pcm))
@@ -129,7 +134,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
     def onFrameReceived(self, frame: pj.MediaFrame) -> None:
         _keep_thread_state()
         if self.listening and not (self.paused or self._looped):
-            pcm = _read(frame.buf) if frame.type == pj.PJMEDIA_FRAME_TYPE_AUDIO else _SILENT_BATCH
+            pcm = _read(frame)
             played = _NOTHING_PLAYED
             if self._played:
                 with suppress(IndexError):
@@ -138,16 +143,15 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
             self._heard.append((pcm if len(pcm) == _BATCH_BYTES else _SILENT_BATCH, played))
 
     def onFrameRequested(self, frame: pj.MediaFrame) -> None:
-        # Silence is sent too: it keeps NAT bindings open and the far end's jitter buffer steady.
-        vector, self._sounding = self._silence, bool(self._to_play) and not (self.paused or self._looped)
-        self._to_flush = max(0, self._to_flush - 1)
+        # For a frame that is left empty the bridge sends silence, which keeps NAT bindings and jitter buffers steady.
+        self._sounding = bool(self._to_play) and not (self.paused or self._looped)
+        if self._to_flush:
+            self._to_flush -= 1
         if self._sounding:
             frames: list[bytes] = []
             with suppress(IndexError):  # There may be fewer, and the main thread may have emptied it since.
                 for _ in range(BATCH):
                     frames.append(self._to_play.popleft())
             self._played.append((*frames, *_NOTHING_PLAYED[len(frames) :]))
-            vector = _write(self._sound, b"".join(frames).ljust(_BATCH_BYTES, b"\0"))
-        frame.type = pj.PJMEDIA_FRAME_TYPE_AUDIO
-        frame.buf = vector
-        frame.size = _BATCH_BYTES
+            frame.type = pj.PJMEDIA_FRAME_TYPE_AUDIO
+            frame.buf = _write(self._sound, b"".join(frames).ljust(_BATCH_BYTES, b"\0"))

@@ -18,9 +18,10 @@ _REFUSAL_DELAY: Seconds = 0.15
 without opening the media sockets that it would run out of."""
 _FLOOD, _FLOOD_TIME = 8, 0.6
 """Refusals, within seconds."""
-_IN_CALL: Seconds = 0.03
-"""Half a port's batch. Waking costs more than all that is then done."""
-_CALM: Seconds = 0.06
+_IN_CALL: Seconds = 0.05
+"""Waking costs more than all that is then done."""
+_TALKED_OVER: Seconds = 0.02
+"""The prompt may have to stop."""
 _IDLE: Seconds = 0.2
 
 Event = tuple[Line, LineEvent] | Refused | RegistrationChanged
@@ -41,8 +42,8 @@ class Switchboard:
 
     def poll(self) -> Iterator[Event]:
         """Wait a moment for something to happen. Call it constantly, from one thread."""
-        calm = not self._refusals and all(line.calm for line in self.lines)
-        arrivals = self._stack.poll(_IN_CALL if not calm else _CALM if self.lines else _IDLE)
+        patience = _IN_CALL if self.lines or self._refusals else _IDLE
+        arrivals = self._stack.poll(_TALKED_OVER if any(line.talked_over for line in self.lines) else patience)
         now = time.monotonic()
         # First the calls in progress, so that a line given up in this poll is free for a call that came in it.
         for line in self.lines:

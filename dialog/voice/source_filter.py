@@ -18,6 +18,7 @@ HERTZ = np.fft.rfftfreq(_FFT, 1 / SAMPLE_RATE)
 _RADIANS = (2 * np.pi * HERTZ / SAMPLE_RATE).astype(np.float32)
 _LEAD = 8
 """Samples left before each pulse, for the ripple that a fraction of a sample's delay brings."""
+_NOISE_STEPS = 1000
 _BUMP = (np.hanning(_FFT) / np.hanning(_FFT).sum()).astype(np.float32)
 
 
@@ -34,6 +35,8 @@ class SourceFilter:
             np.sqrt(1 - aperiodicity**2, dtype=np.float32),
         )
         self._hop = hop
+        white = np.random.default_rng(0).standard_normal((_NOISE_STEPS, hop), np.float32)
+        self._white = scipy.fft.rfft(white - white.mean(axis=1, keepdims=True), _FFT)
 
     def run(self, f0: Floats, voiced: NDArray[np.bool_], envelopes: Floats) -> Samples:
         """A step for each hop. The envelopes are in nepers of power."""
@@ -57,12 +60,9 @@ class SourceFilter:
 
     def _noise(self, voiced: NDArray[np.bool_], envelopes: Floats) -> tuple[Floats, NDArray[np.intp]]:
         """The same of each step's noise, which is the same noise every time."""
-        white = np.random.default_rng(0).standard_normal((len(voiced), self._hop), np.float32)
-        white -= white.mean(axis=1, keepdims=True)
         filters = self._filters(envelopes, np.where(voiced[:, None], self._aperiodic, 1), np.float32(0))
-        return scipy.fft.irfft(filters * scipy.fft.rfft(white, _FFT)), np.arange(
-            len(voiced)
-        ) * self._hop + self._hop // 2
+        steps = np.arange(len(voiced))
+        return scipy.fft.irfft(filters * self._white[steps % _NOISE_STEPS]), steps * self._hop + self._hop // 2
 
     def _filters(self, envelopes: Floats, gains: Floats, delay: Floats | np.float32) -> NDArray[np.complex64]:
         # numpy has vector code for a real exponential, sine and cosine, and none for a complex exponential.

@@ -41,6 +41,15 @@ def test_an_invite_with_no_offer(switchboard, phone):
     assert_audio_flows_both_ways(board, call)
 
 
+def test_packets_go_out_one_at_a_time_in_speech_and_in_silence(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    board.order("play", pcm(tone(1, 1000)))
+    wait_for(lambda: len(call.audio.arrivals) > 150)
+    assert len(call.audio.sound) == 50
+    assert np.median(np.diff(call.audio.arrivals)) == pytest.approx(0.02, abs=0.005)
+
+
 def test_a_stopped_prompt_gives_way_to_the_next(switchboard, phone):
     board = switchboard()
     call = board.answer(phone)

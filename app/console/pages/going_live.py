@@ -58,6 +58,12 @@ def answer(visit: Visit) -> Response:
     return visit.go(f"/go-live/{reader.id}")
 
 
+def again(visit: Visit) -> Response:
+    reader = _reader(visit)
+    _readers(visit).take_back(reader)
+    return visit.go(f"/go-live/{reader.id}")
+
+
 def forget(visit: Visit) -> Response:
     _readers(visit).forget(_reader(visit))
     return visit.go("/go-live", visit.t("已刪除這次的結果和錄音。", "Those results and recordings are deleted."))
@@ -87,5 +93,6 @@ ROUTES = [
     get("/go-live/export.zip", export),
     get("/go-live/{reader:uuid}", read),
     post("/go-live/{reader:uuid}", answer),
+    post("/go-live/{reader:uuid}/again", again),
     post("/go-live/{reader:uuid}/forget", forget),
 ]

@@ -67,6 +67,13 @@ class Readers:
         reader.place += 1
         self._save(reader)
 
+    def take_back(self, reader: Reader) -> None:
+        """The last request that was read is asked for again."""
+        if reader.results:
+            reader.place = reader.wordings.index(reader.results.pop().wording)
+            self._speech(reader, len(reader.results)).unlink(missing_ok=True)
+            self._save(reader)
+
     def forget(self, reader: Reader) -> None:
         shutil.rmtree(self._folder / reader.id)
 

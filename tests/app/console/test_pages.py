@@ -84,7 +84,12 @@ def test_short_names(application, clerk):
 @pytest.fixture
 def failed_call(application):
     turn = Turn(
-        "speech", "qing3 bang1 wo3 zhuan3 a1 ming2", MARKUP, "reject", (Callee(MARKUP, MARKUP, "1", 0.1),), audio=to_pcm(TONE)
+        "speech",
+        "qing3 bang1 wo3 zhuan3 a1 ming2",
+        MARKUP,
+        "reject",
+        (Callee(MARKUP, MARKUP, "1", 0.1),),
+        audio=to_pcm(TONE),
     )
     record = CallRecord(
         "c1", datetime.now(UTC), 9, "hung_up", Callee(MARKUP), turns=(turn,), caller=MARKUP, detail=MARKUP
@@ -145,8 +150,10 @@ def test_a_voice_is_kept_only_with_consent_and_exports_for_evaluate_and_train(ap
     assert (
         len(read_cases(tmp_path / "go-live" / "dev")) == len(load_corpus(tmp_path / "go-live" / "train").training) == 1
     )
-    clerk.submit(f"{page.url.path}/forget")
+    assert "第 1 題" in clerk.submit(f"{page.url.path}/again").text
     assert len(list(office.folder.rglob("*.pcm"))) == 1
+    clerk.submit(f"{page.url.path}/forget")
+    assert len(list(office.folder.rglob("reader.json"))) == 2
 
 
 def test_calls_at_once_and_their_length_have_limits(application, clerk):
