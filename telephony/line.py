@@ -17,7 +17,8 @@ from telephony.tones import ToneDetector, ringing
 from telephony.transfer import OK, TIMED_OUT, Bridge, Referral, result_of
 
 _ACCEPTED, _ADDRESS_INCOMPLETE = 202, 484
-_RTP_CHECK_EVERY: Seconds = 1
+_RTP_CHECKS = 8
+"""In each `rtp_timeout`."""
 _RINGING = ringing()
 
 
@@ -223,7 +224,7 @@ class Line:
         if now > self._call_deadline:
             return "too_long"
         if now >= self._next_rtp_check:
-            self._next_rtp_check = now + _RTP_CHECK_EVERY
+            self._next_rtp_check = now + self._config.limits.rtp_timeout / _RTP_CHECKS
             packets = self._leg.packets_received()
             if packets != self._packets or self._leg.held:
                 self._packets, self._last_rtp = packets, now

@@ -12,7 +12,7 @@ from contextlib import suppress
 from telephony.frames import FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, is_faint, split
 from telephony.library import pj
 
-BATCH = 3
+BATCH = 4
 """Frames. Each more delays what is heard, and what is played or stopped, by 10 ms on average."""
 _BATCH_BYTES = BATCH * FRAME_BYTES
 _SILENT_BATCH = SILENCE * BATCH
@@ -21,7 +21,7 @@ _MOST_HEARD = 500 // BATCH
 """Batches kept while the main thread is busy: ten seconds."""
 _CALM = round(1.8 / FRAME_SECONDS) // BATCH
 """Faint batches after which any turn has ended, so that nothing waits on the next."""
-_HELD_WHEN_CALM = 5
+_HELD_WHEN_CALM = 4
 _SYLLABLE_GAP = 2
 _Bounds = ctypes.c_size_t * 2
 _BUFFER_AT = ctypes.sizeof(ctypes.c_size_t)
@@ -104,7 +104,7 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         return [heard for heard, _ in self.take_frames()]
 
     def take_frames(self) -> list[tuple[bytes, bytes]]:
-        """Each frame heard, with the one that was played then or up to two frames later, or none."""
+        """Each frame heard, with the one that was played then or up to a batch later, or none."""
         frames: list[tuple[bytes, bytes]] = []
         while self._heard:
             heard, played = self._heard.popleft()

@@ -59,7 +59,6 @@ class Conversation:
             actions = self._call.fail()
         for action in actions:
             self.link.send(action)
-            self.link.flush()
         if self._call.ended and self._started is not None:
             self.link.send(self._call.record(self._started.id, self._started.started_at, self._started.caller))
 

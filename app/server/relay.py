@@ -13,7 +13,7 @@ from telephony.config import Seconds
 from telephony.events import Answered, Ended, Heard, LineEvent, TransferEnded
 from telephony.line import Line, State
 
-_USUAL_REPLY: Seconds = 0.13
+_USUAL_REPLY: Seconds = 0.15
 _SELDOM: Seconds = 0.25
 """Recognition speaks when it is spoken to, so it is asked only this often once its reply is past due."""
 

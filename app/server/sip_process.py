@@ -19,7 +19,7 @@ from telephony.switchboard import Switchboard
 
 _LAST_RECORDS = 3
 """Seconds to wait, after hanging up on everyone, for the records of those calls."""
-_ORDERS_EVERY = 0.2
+_ORDERS_EVERY = 0.4
 _MAYBE_UNREAD = 8
 """Records that a supervisor may have been sent, and not have read, before it was killed."""
 
