@@ -14,7 +14,7 @@ console: .venv/with-whisper .venv/sample.db
 	$(BIN)/chahao --database sqlite:///$@ import data/sample/university.csv
 
 test: .venv/with-test
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(PYTEST_FLAGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(PYTEST_FLAGS)
 
 lint: .venv/with-lint .venv/with-test .venv/with-train
 	$(BIN)/ruff check

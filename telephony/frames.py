@@ -8,6 +8,7 @@ FRAME_BYTES = 2 * FRAME_SAMPLES
 FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE
 SILENCE = bytes(FRAME_BYTES)
 _HIGH_BYTES = slice(int(sys.byteorder == "little"), None, 2)
+_SIGNS = bytes(128) + b"\1" * 128
 
 
 def split(pcm: bytes) -> list[bytes]:
@@ -18,3 +19,8 @@ def split(pcm: bytes) -> list[bytes]:
 def is_faint(pcm: bytes) -> bool:
     """No sample reaches 256, which is true of most of a call and takes no arithmetic to see."""
     return not pcm[_HIGH_BYTES].strip(b"\0\xff")
+
+
+def is_low(frame: bytes, hertz: float) -> bool:
+    """It crosses zero less often than a tone of that frequency would."""
+    return frame[_HIGH_BYTES].translate(_SIGNS).count(b"\1\0") < hertz * FRAME_SECONDS

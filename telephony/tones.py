@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from telephony.frames import FRAME_SAMPLES, SAMPLE_RATE, SILENCE, is_faint
+from telephony.frames import FRAME_SAMPLES, SAMPLE_RATE, SILENCE, is_faint, is_low
 
 _ROWS = (697, 770, 852, 941)
 _COLUMNS = (1209, 1336, 1477)
@@ -11,6 +11,8 @@ _DETUNINGS = (0.988, 1.0, 1.012)
 """A key may be 1.5% off, which is more than a 20 ms window's resolution at the upper tones."""
 _FAINTEST = FRAME_SAMPLES * 250.0**2
 """A window's energy at about -42 dBov."""
+_LOWEST = 550
+"""In hertz. Most voiced speech crosses zero less often than this, and no key does."""
 _PURITY = 0.8
 """The share of a window's energy that the two tones must hold."""
 _TWIST = (10 ** (-9 / 20), 10 ** (5 / 20))
@@ -40,7 +42,7 @@ class ToneDetector:
 
     def hear(self, frame: bytes) -> str | None:
         """The key that went down in this frame, if one did."""
-        keys = (None, None) if is_faint(frame) else _keys_in(self._tail + frame)
+        keys = (None, None) if is_faint(frame) or is_low(frame, _LOWEST) else _keys_in(self._tail + frame)
         self._tail = frame[2 * _HOP :]
         pressed = None
         for key in keys:

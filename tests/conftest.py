@@ -18,10 +18,10 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """SIP tests spend their time waiting on real-time calls. They run one at a time, beside all the others."""
+    """SIP tests spend their time waiting on real-time calls. Each folder's run one at a time, on ports of its own."""
     for item in items:
-        calls = any(item.path.is_relative_to(ROOT / "tests" / folder) for folder in ("telephony", "app/server"))
-        item.add_marker(pytest.mark.xdist_group("calls" if calls else "others"))
+        folders = (name for name in ("telephony", "app/server") if item.path.is_relative_to(ROOT / "tests" / name))
+        item.add_marker(pytest.mark.xdist_group(next(folders, "others").replace("/", "-")))
 
 
 def pytest_sessionfinish(session):

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 _REQUEST = "你好，請幫我轉春眠不覺曉，謝謝"
 """Three seconds, with words that it knows and some that make it search for a name."""
 _TRIES = 3
-_TURNS_A_CALL = 1.7
-"""A whole call's recognition, listening and synthesis, in such turns, as the load benchmark measures it."""
+_TURNS_A_CALL = 2.3
+"""A whole call's recognition, listening and synthesis, in such turns, as the cost benchmark measures it."""
 _CALL: Seconds = 15
+_EVENNESS = 0.85
+"""Calls come in bunches, so at the full rate some would be refused."""
 
 
 def time_a_turn(receptionist: "Receptionist") -> Seconds:
@@ -37,7 +39,7 @@ def call_cost(turn: Seconds) -> Seconds:
 
 def lines_held(turn: Seconds, cores: float) -> int:
     """All of them busy with calls of the usual length."""
-    return int(cores * USUAL_SHARE * _CALL / call_cost(turn))
+    return int(_EVENNESS * cores * USUAL_SHARE * _CALL / call_cost(turn))
 
 
 def usable_cores() -> float:

@@ -1,5 +1,6 @@
 """How a SIP or recognition process starts: its link to the supervisor is its standard input."""
 
+import gc
 import select
 import signal
 import socket
@@ -13,6 +14,8 @@ from app.server.link import Link
 from app.server.messages import Failed
 
 _LAST_WORDS = 5
+_YOUNG_OBJECTS = 20_000
+"""A turn makes thousands that are freed as soon as it ends, and would be looked through many times before that."""
 
 
 def run_child(work: Callable[[Link, Any, list[object]], None]) -> None:
@@ -20,6 +23,7 @@ def run_child(work: Callable[[Link, Any, list[object]], None]) -> None:
     # A service manager may signal every process at once, but it is the supervisor that lets calls finish.
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)
+    gc.set_threshold(_YOUNG_OBJECTS)
     supervisor = Link(socket.socket(fileno=sys.stdin.fileno()))
     messages: list[object] = []
     while not messages and not supervisor.broken:

@@ -9,12 +9,12 @@ from collections import deque
 
 from telephony.config import Seconds
 
-USUAL_SHARE = 0.33
+USUAL_SHARE = 0.3
 """Of the cores, for recognition. SIP takes nearly as much again, and turns come at random, so they need slack."""
 _LEAST_SHARE, _MOST_SHARE = 0.05, 0.75
 _WINDOW: Seconds = 5
 """Callers who ring together finish speaking over about this long."""
-_LATE: Seconds = 0.45
+_LATE: Seconds = 0.4
 """A turn that waited this long for the CPU."""
 _BEHIND: Seconds = 0.9
 _WHEN_LATE, _WHEN_BEHIND = 0.93, 0.8

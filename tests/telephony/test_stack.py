@@ -18,7 +18,9 @@ from tests.telephony.rtp import pitch, tone
 def test_audio_flows_both_ways(switchboard, tmp_path, codec, transport, encryption):
     chain, key = certificate(tmp_path)
     tls = Tls(free_address().port, str(chain), str(key))
-    board = switchboard(tls=tls, media=Media("127.0.0.1", srtp="required" if transport == "tls" else "optional"))
+    board = switchboard(
+        tls=tls, media=Media("127.0.0.1", ports=(7000, 7199), srtp="required" if transport == "tls" else "optional")
+    )
     uri = f"sip:100@127.0.0.1:{tls.port if transport == 'tls' else board.address.port};transport={transport}"
     with Baresip(tmp_path / "baresip", uri, tone(60, 600), codec, encryption, chain) as baresip:
         board.expect(Answered)

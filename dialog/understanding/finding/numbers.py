@@ -32,7 +32,7 @@ _BEFORE_A_NUMBER = frozenset(("transfer", "seek", "extension", "打"))
 _ALWAYS_TRIED, _BESIDE = 6, 4
 """In syllables: a turn so short that it is decoded however it sounds, and how far from a cue digits are looked for."""
 _SHORTEST_NUMBER, _MOST_STRETCHES = 3, 4
-_CLEAR_FIT = -3.0
+_CLEAR_FIT, _PERFECT_FIT = -3.0, -1.0
 _SPIKES = 3
 """In frames. A match ends at the spike of its last FINAL."""
 
@@ -60,7 +60,7 @@ def find_numbers(
 
 def _may_hold_a_number(hearing: Hearing, words: Sequence[Mention], cues: Sequence[Mention]) -> bool:
     """The digit loop costs as much as the network, and a number counts only as most of a turn or beside a cue."""
-    names = [word for word in words if word.symbol == Entity.NAME and len(word.reading) > 2 and word.fit > _CLEAR_FIT]
+    names = [word for word in words if word.symbol == Entity.NAME and _rules_out_digits(word, hearing)]
     known = {place for word in (*cues, *names) for place in range(word.start, word.stop)}
     rest = set(range(len(hearing.best_path))) - known
     if not known and len(rest) <= _ALWAYS_TRIED:
@@ -72,6 +72,14 @@ def _may_hold_a_number(hearing: Hearing, words: Sequence[Mention], cues: Sequenc
     edges = [range(w.stop, w.stop + _BESIDE) for w in words if w.symbol in _BEFORE_A_NUMBER and w.fit > _CLEAR_FIT]
     edges += [range(word.start - _BESIDE, word.start) for word in cues if word.symbol == "extension"]
     return any(2 * len(digits.intersection(edge)) >= _BESIDE for edge in edges)
+
+
+def _rules_out_digits(name: Mention, hearing: Hearing) -> bool:
+    """A name of two syllables is found by chance in many a number, so it must be all that was said."""
+    if len(name.reading) > 2:
+        return name.fit > _CLEAR_FIT
+    is_all = name.stop - name.start == len(name.reading) == len(hearing.best_path)
+    return is_all and name.fit > _PERFECT_FIT and name.reading[0] not in DIGITS
 
 
 @cache

@@ -32,6 +32,7 @@ def serve(tmp_path):
 
         def start(database, *flags, **settings):
             usual = {"recognition__model": "compact", "dialog__operator": "9", "dialog__answer_seconds": 30}
+            usual["server__admit_by_lag"] = False  # Other tests are using the CPU.
             return running.enter_context(Server(tmp_path, database, *flags, **usual | settings))
 
         yield start

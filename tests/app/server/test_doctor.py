@@ -26,7 +26,7 @@ def doctor(chahao):
 
 def test_all_is_well(doctor, database):
     with start_pbx(free_address()) as pbx:
-        sip = {"sip__pbx": pbx.address, "sip__user": 100, "sip__password": "open sesame", "sip__lines": 8}
+        sip = {"sip__pbx": pbx.address, "sip__user": 100, "sip__password": "open sesame", "sip__lines": 5}
         status, lines = doctor(database=database, dialog__operator=9, **sip)
     assert status == 0 and all(line.startswith("ok") for line in lines.values()), lines
     assert re.search(r"a turn takes \d+ ms, so .* about \d+ busy lines", lines["capacity"])

@@ -166,10 +166,13 @@ def test_without_pjsua2_it_says_how_to_get_it(chahao, tmp_path, command):
 
 def test_a_burst_beyond_the_cpu_is_refused_with_lines_to_spare(serve, database, phone):
     program("kamailio", "kamailio")
-    (Path.cwd() / "sitecustomize.py").write_text("import app.server.capacity as c\nc._TURNS_A_CALL = 1e6")
+    (Path.cwd() / "sitecustomize.py").write_text(
+        "import app.server.pacing as pacing\npacing._WINDOW, pacing.USUAL_SHARE = 600, 1e-9"
+    )
     with patch.dict(os.environ, PYTHONPATH=os.pathsep.join([str(Path.cwd()), str(ROOT)])):
-        server = serve(database, "--lines", 8).ready()
+        server = serve(database, "--lines", 8, server__admit_by_lag=True).ready()
     calls = [phone.call(server.address) for _ in range(4)]
+    server.wait_until(busy=4)
     calls[-1].hear()
     assert phone.dial(server.address).status() == 503
     server.expect("call_refused", reason="overloaded")
