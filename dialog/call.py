@@ -12,6 +12,7 @@ from dialog.conversation import Conversation, Reply
 from dialog.dialling import Dialling
 from dialog.keypad import KEYS, Keypad
 from dialog.listening.attention import Footing
+from dialog.listening.endpointing import FIRST_LOOK
 from dialog.listening.listener import LONGEST_TURN, Listener
 from dialog.listening.scene import Source
 from dialog.listening.turn import OpenTurn, SpokenTurn
@@ -97,6 +98,16 @@ class Call:
     def prompt(self) -> str:
         """The text of the latest reply."""
         return "".join(map(self._script.text, self._reply.prompts))
+
+    @property
+    def slack(self) -> int:
+        """Whatever they hold, no action is due for so many frames, so that a line may gather them first."""
+        then = self._reply.then
+        if self._state is not _State.TALKING:
+            return FIRST_LOOK
+        if self._playback.playing or self._keypad.keys or not isinstance(then, Context):
+            return 0
+        return self._turn.slack if self._turn else min(FIRST_LOOK, self._patience(then) - self._waited)
 
     def start(self, failed: str = "") -> list[Action]:
         """`failed` is the extension that did not take this caller, if the PBX has sent them back."""
@@ -267,15 +278,17 @@ class Call:
             self._waited, self._resumable = 0, None
             return [then]
         self._waited += 1
-        consenting = then.question is Question.OBJECTION
-        patience = frames_in(self._policy.objection_time if consenting else self._policy.answer_time)
-        if self._turn or self._waited < patience:
+        if self._turn or self._waited < self._patience(then):
             return []
         noisy = self._listener.noisy
-        if not consenting:
+        if then.question is not Question.OBJECTION:
             self._log(Turn("silence"))
             self._listener.forget_caller()
         return self._say(self._conversation.hear_nothing(noisy))
+
+    def _patience(self, asked: Context) -> int:
+        consenting = asked.question is Question.OBJECTION
+        return frames_in(self._policy.objection_time if consenting else self._policy.answer_time)
 
     def _log(self, turn: Turn, meaning: Meaning | None = None, speech: bytes = b"") -> None:
         self.meanings.append(meaning)

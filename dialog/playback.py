@@ -86,7 +86,7 @@ class Playback:
 
     def top_up(self) -> list[Action]:
         """Rendered a piece at a time, so that the first sound does not wait for the synthesis of a name."""
-        if self._paused or len(self._sent) > _AHEAD:
+        if self._paused or len(self._sent) > _AHEAD or not (self._ready or self._pieces):
             return []
         if self._pieces and not self._ready and (pcm := self._render(self._pieces[0])) is not None:
             self._pieces.popleft()

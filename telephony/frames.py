@@ -7,6 +7,8 @@ FRAME_SAMPLES = 160
 FRAME_BYTES = 2 * FRAME_SAMPLES
 FRAME_SECONDS = FRAME_SAMPLES / SAMPLE_RATE
 SILENCE = bytes(FRAME_BYTES)
+BATCH = 4
+"""Frames that come together. Each more delays what is heard, and what is played or stopped, by 10 ms on average."""
 _HIGH_BYTES = slice(int(sys.byteorder == "little"), None, 2)
 _SIGNS = bytes(128) + b"\1" * 128
 

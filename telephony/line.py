@@ -79,6 +79,11 @@ class Line:
         if self.state is State.TALKING:
             self._port.stop_playing()
 
+    def gather(self, frames: int) -> None:
+        """Report nothing heard until the call has had so many frames, a key is pressed or something is played."""
+        if self.state in (State.TALKING, State.TRANSFERRING):
+            self._port.due = frames
+
     def transfer(self, extension: str) -> None:
         """Put the caller through. `TransferEnded` follows, unless the caller leaves first."""
         if self.state is not State.TALKING:

@@ -9,11 +9,9 @@ import threading
 from collections import deque
 from contextlib import suppress
 
-from telephony.frames import FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, is_faint, split
+from telephony.frames import BATCH, FRAME_BYTES, FRAME_SECONDS, SAMPLE_RATE, SILENCE, is_faint, split
 from telephony.library import pj
 
-BATCH = 4
-"""Frames. Each more delays what is heard, and what is played or stopped, by 10 ms on average."""
 _BATCH_BYTES = BATCH * FRAME_BYTES
 _SILENT_BATCH = SILENCE * BATCH
 _NOTHING_PLAYED = (b"",) * BATCH
@@ -22,6 +20,8 @@ _MOST_HEARD = 500 // BATCH
 _CALM = round(1.8 / FRAME_SECONDS) // BATCH
 """Faint batches after which any turn has ended, so that nothing waits on the next."""
 _HELD_WHEN_CALM = 4
+_WELL_AHEAD = round(0.8 / FRAME_SECONDS)
+"""With so many frames still to play, no prompt is about to end or to run dry."""
 _SYLLABLE_GAP = 2
 _Bounds = ctypes.c_size_t * 2
 _BUFFER_AT = ctypes.sizeof(ctypes.c_size_t)
@@ -65,10 +65,12 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         super().__init__()
         self.listening = False
         self.paused = False
+        self.due = self._taken = 0
+        """Frames, from the start of the call: how many must have come before any is wanted, and how many are taken."""
         self._heard: deque[tuple[bytes, tuple[bytes, ...]]] = deque(maxlen=_MOST_HEARD)
         self._played: deque[tuple[bytes, ...]] = deque(maxlen=_MOST_HEARD)
         self._to_play: deque[bytes] = deque()
-        self._sounding = self._looped = False
+        self._sounding = self._looped = self._stirred = False
         self._to_flush = 0
         self._faint_for = _CALM
         self._sound = pj.ByteVector(_SILENT_BATCH)
@@ -87,13 +89,18 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
     @property
     def worth_taking(self) -> bool:
         """On a calm line the frames only tell the time, and can wait for more. A sound ends that at once."""
-        return len(self._heard) >= (_HELD_WHEN_CALM if self._faint_for >= _CALM else 1)
+        waiting = len(self._heard)
+        if self._stirred or not waiting:
+            return bool(waiting)
+        calm = self._faint_for >= (waiting if len(self._to_play) > _WELL_AHEAD else _CALM)
+        return self._taken + BATCH * waiting >= self.due and waiting >= (_HELD_WHEN_CALM if calm else 1)
 
     def stir(self) -> None:
         """Something has happened that is not a sound."""
-        self._faint_for = min(self._faint_for, _SYLLABLE_GAP)
+        self._faint_for, self._stirred, self.due = min(self._faint_for, _SYLLABLE_GAP), True, 0
 
     def play(self, pcm: bytes) -> None:
+        self.due = 0
         self._to_play.extend(split(pcm))
 
     def stop_playing(self) -> None:
@@ -109,11 +116,12 @@ class Port(pj.AudioMediaPort):  # type: ignore[misc]
         while self._heard:
             heard, played = self._heard.popleft()
             frames += zip(split(heard), played, strict=True)
+        self._taken, self._stirred = self._taken + len(frames), False
         return frames
 
     def reset(self) -> None:
         self.listening = self.paused = False
-        self._faint_for = _CALM
+        self._faint_for, self.due, self._taken = _CALM, 0, 0
         self._heard.clear()
         self._played.clear()
         self.stop_playing()

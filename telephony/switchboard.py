@@ -29,7 +29,7 @@ Event = tuple[Line, LineEvent] | Refused | RegistrationChanged
 
 class Switchboard:
     def __init__(self, config: SipConfig, overloaded: Callable[[], bool] = lambda: False) -> None:
-        """`overloaded` is asked about each call that could otherwise be answered."""
+        """`overloaded` is asked first at each call, and may itself call `stop_answering`."""
         self._overloaded = overloaded
         self._last_refusals: deque[Seconds] = deque([-_FLOOD_TIME] * _FLOOD, _FLOOD)
         self.lines: list[Line] = []
@@ -78,9 +78,10 @@ class Switchboard:
 
     def _admit(self, arrival: Arrival, now: Seconds) -> Refused | None:
         busy = sum(line.state is not State.ENDED for line in self.lines)
+        overloaded = self._overloaded()
         status = self._admission.refusal(arrival.peer, busy, now)
         # A caller whom the PBX sends back has waited once already, and may have no other fallback.
-        if status is None and (arrival.failed or not self._overloaded()):
+        if status is None and (arrival.failed or not overloaded):
             self.lines.append(Line(self._stack, self._config, arrival, self._stack.ports.pop(0)))
             return None
         refusal = Refused(arrival.peer, status or UNAVAILABLE, overloaded=status is None)

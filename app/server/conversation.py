@@ -4,7 +4,7 @@ import time
 import traceback
 
 from app.server.link import Link
-from app.server.messages import CallStarted, Note, Spent, Thought
+from app.server.messages import CallStarted, Due, Note, Spent, Thought
 from dialog.actions import Action
 from dialog.call import Call
 from telephony.events import Ended, Heard, Pressed, TransferEnded
@@ -22,26 +22,28 @@ class Conversation:
         """Seconds of recognition and synthesis since the last turn, and of CPU in all."""
         self.waited = 0.0
         """How long the latest events waited for the CPU, before they were attended to and meanwhile."""
-        self._turns = self._lines = 0
+        self._turns = self._lines = self._frames = 0
         self._awaiting = self._faulted = False
 
     def attend(self) -> bool:
         """Deal with what has come. False once the link is to be closed."""
         began, cpu = time.monotonic(), time.thread_time()
-        sent = began
+        times: list[float] = []
         try:
             for message in self.link.receive():
                 if isinstance(message, float):
-                    sent = min(sent, message)
+                    times.append(message)
                 elif not self._call.ended:
                     self._take(message)
         except Exception:
             # One call's bug must not cost the others. With the link closed, its caller is taken to the operator.
             self._note("call_failed", "error", why=traceback.format_exc(limit=-6))
             return False
+        if times:
+            self.link.send(Due(times[-1], self._frames + self._call.slack))
         self.link.flush()
         now, cpu = time.monotonic(), time.thread_time() - cpu
-        self._spent, self.waited = self._spent + cpu, now - sent - cpu
+        self._spent, self.waited = self._spent + cpu, now - min([began, *times]) - cpu
         self._report(now - began)
         if self.link.broken:
             self._supervisor.send(Spent(self._spent))
@@ -65,6 +67,7 @@ class Conversation:
     def _react(self, message: object) -> list[Action]:
         match message:
             case (bytes(pcm), bytes() | None as played) | Heard(pcm, played):
+                self._frames += 1
                 return self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message

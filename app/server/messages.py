@@ -142,6 +142,16 @@ class Spent:
 
 
 @dataclass(frozen=True)
+class Due:
+    """Ends each of recognition's replies on a call's link."""
+
+    answered: Seconds
+    """The time at which the last of the events that it has dealt with were sent."""
+    frames: int
+    """It needs no frame until the call has had this many. Waking it costs more than a frame does."""
+
+
+@dataclass(frozen=True)
 class CallStarted:
     """Also the first message to the recognition process."""
 

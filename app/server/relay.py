@@ -6,16 +6,15 @@ from datetime import UTC, datetime
 from enum import Enum, auto
 
 from app.server.link import Link
-from app.server.messages import CallEnded, CallStarted, Note, SipSetup
+from app.server.messages import CallEnded, CallStarted, Due, Note, SipSetup
 from data.calls import CALLER_KEPT, NOT_KNOWN_ANSWERED, Callee, CallRecord, Outcome
 from dialog.actions import HangUp, Play, StopPlaying, Transfer
 from telephony.config import Seconds
 from telephony.events import Answered, Ended, Heard, LineEvent, TransferEnded
 from telephony.line import Line, State
 
-_USUAL_REPLY: Seconds = 0.15
-_SELDOM: Seconds = 0.25
-"""Recognition speaks when it is spoken to, so it is asked only this often once its reply is past due."""
+_SELDOM: Seconds = 0.5
+"""Recognition speaks when it is spoken to, so it is asked only this often while it owes no reply."""
 
 
 class Stage(Enum):
@@ -41,7 +40,9 @@ class Relay:
         self.record: CallRecord | None = None
         self._recogniser: Link | None = None
         self._unsent: list[object] = [self._call]
-        self._last_word = self._reply_due = self._next_exchange = now
+        self._last_word = self._next_exchange = now
+        self._unanswered: Seconds | None = None
+        """When the last events were sent, until they have had their reply."""
         self._trouble = ""
         """Why recognition is no longer part of this call."""
         self._apology, self._operator = setup.fallback_at(self._call.started_at)
@@ -68,7 +69,7 @@ class Relay:
 
     def poll(self, now: Seconds) -> None:
         if self.stage is Stage.CONVERSING:
-            if self._unsent or now < self._reply_due or now >= self._next_exchange:
+            if self._unsent or self._unanswered is not None or now >= self._next_exchange:
                 self._exchange(now)
         elif self.stage is Stage.RECORDED:
             return
@@ -85,15 +86,15 @@ class Relay:
         link = self._recogniser = self._recogniser or self._connect()
         self._next_exchange = now + _SELDOM
         if link is not None:
+            for message in link.receive():
+                self._last_word = now
+                self._obey(message)
             if self._unsent:
                 for message in (float(now), *self._unsent):
                     link.send(message)
                 self._unsent.clear()
-                self._reply_due = now + _USUAL_REPLY
+                self._unanswered = now
             link.flush()
-            for message in link.receive():
-                self._last_word = now
-                self._obey(message)
         if self.stage is not Stage.CONVERSING:
             return
         if link is not None and link.broken:
@@ -114,6 +115,9 @@ class Relay:
         match message:
             case Play(pcm):
                 self._line.play(pcm)
+            case Due(answered, frames):
+                self._unanswered = None if answered == self._unanswered else self._unanswered
+                self._line.gather(frames)
             case StopPlaying():
                 self._line.stop_playing()
             case Transfer(extension):

@@ -65,6 +65,7 @@ class SipProcess:
                     self._stopping = True
 
     def _overloaded(self) -> bool:
+        """Orders are otherwise read too seldom to decide on a call by."""
         self._obey(self._supervisor.receive())
         return not self._room
 

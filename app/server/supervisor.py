@@ -165,11 +165,11 @@ class Supervisor:
         return not self._signals
 
     def _drain(self) -> None:
-        self._phase = "draining"
-        self._log("draining", calls=self._ledger.busy)
         self._undrained = {child.name for child in self._sip if child.ready}
         for child in self._sip:
             child.send(Drain())
+        self._phase = "draining"
+        self._log("draining", calls=self._ledger.busy)
         deadline = time.monotonic() + self._settings.server.drain_seconds
         self._serve_until(lambda: not self._undrained or self._signals > 1 or time.monotonic() > deadline)
 

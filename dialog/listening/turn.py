@@ -54,6 +54,14 @@ class OpenTurn:
         """Known once the turn has been heard up to the pause that it is in."""
         self.footing = footing
 
+    @property
+    def slack(self) -> int:
+        """The frames before which it can be neither heard at a pause nor over."""
+        listener = self._listener
+        to_trail_off = _FAINT - listener.faint if listener.faint < _FAINT else _FAINT
+        due = FIRST_LOOK if self._pause_to_end is None or self.footing is Footing.OVERHEARD else self._pause_to_end
+        return max(0, min(due - listener.pause, FIRST_LOOK, to_trail_off))
+
     def follow(self) -> SpokenTurn | None:
         """After each frame. The turn, once it is over."""
         if self._listener.pause == 0:

@@ -67,4 +67,6 @@ def command_words() -> list[str]:
 
 
 def carrier_words() -> list[str]:
-    return [*" ".join(CARRIERS.values()).split(), *HONORIFICS, *TITLES]
+    """With the phrases that end in a verb of one syllable, which alone is too like a surname to be stripped."""
+    phrases = [before + verb for before in f"{_texts('polite')} 我要 我想".split() for verb in "轉接找"]
+    return [*" ".join(CARRIERS.values()).split(), *phrases, *HONORIFICS, *TITLES]

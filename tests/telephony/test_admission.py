@@ -58,13 +58,14 @@ def test_options_is_answered_and_a_subscription_is_not(switchboard, phone):
 
 
 def test_an_offer_with_no_common_codec_is_refused(switchboard, phone):
-    board = switchboard(media=Media("127.0.0.1", codecs=("PCMA",)))
+    board = switchboard(media=Media("127.0.0.1", ports=(7000, 7199), codecs=("PCMA",)))
     assert phone.dial(board.address).status() == 488
     assert board.all(Answered) == []
 
 
 def test_plain_audio_is_refused_where_srtp_is_required(switchboard, phone):
-    assert phone.dial(switchboard(media=Media("127.0.0.1", srtp="required")).address).status() == 488
+    board = switchboard(media=Media("127.0.0.1", ports=(7000, 7199), srtp="required"))
+    assert phone.dial(board.address).status() == 488
 
 
 def test_a_call_cannot_be_taken_over(switchboard, phone):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from app.server.link import Link
-from app.server.messages import AfterHours, CallStarted, SipSetup
+from app.server.messages import AfterHours, CallStarted, Due, SipSetup
 from data.calls import CALLER_KEPT, CallRecord
 from dialog.actions import HangUp, Play, StopPlaying, Transfer
 from dialog.hours import OfficeHours
@@ -33,6 +33,9 @@ class FakeLine:
     def transfer(self, extension):
         self.state = State.TRANSFERRING
         self.orders.append(extension)
+
+    def gather(self, frames):
+        self.orders.append(frames)
 
     def hang_up(self):
         self.state = State.ENDED
@@ -100,6 +103,16 @@ def test_events_go_one_way_and_actions_the_other_until_the_record(rig):
     assert (call.relay.stage, call.relay.finished) == (Stage.RECORDED, False)
     call.happen(Ended("hung_up"), State.ENDED)
     assert (call.records, call.relay.finished) == ([("hung_up", "")], True)
+
+
+def test_a_reply_that_is_owed_is_looked_for_at_once_and_says_what_may_be_gathered(rig):
+    call = rig()
+    call.happen(Heard(b"frame", b""))
+    for answered, frames in ((0.0, 5), (call.now, 19), (call.now, 99)):
+        call.recogniser.send(Due(answered, frames))
+        call.recogniser.flush()
+        call.relay.poll(call.now + 0.01)
+    assert call.line.orders == [5, 19]
 
 
 def test_without_recognition_the_apology_is_heard_out_and_the_operator_tried(rig):

@@ -80,7 +80,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--against", default="9207397", metavar="REVISION")
     parser.add_argument("--calls", type=int, default=96)
-    parser.add_argument("--lines", type=int, default=8)
+    parser.add_argument("--lines", type=int, default=16)
     options = parser.parse_args()
     requests, names = named_requests()[: options.calls], (options.against, "this tree")
     with tempfile.TemporaryDirectory() as folder:
