@@ -72,6 +72,21 @@ def whisper(
 
 
 @train.command()
+def trim(speech: Speech, output: Output) -> None:
+    """Drop the trained whisper network's idle neurons, and fit it to int8. Calibrate after this."""
+    _require("torch", "rapidfuzz")
+    from spotter.acoustic.network import ADAPTERS_FILE
+    from spotter.storage import read_arrays, write_arrays
+    from spotter.training.corpus import load_corpus
+    from spotter.training.trimming import trimming, typical_speech
+
+    arrays = trimming(_whisper_network(output, trained=True), typical_speech(load_corpus(speech)))
+    output.mkdir(parents=True, exist_ok=True)
+    write_arrays(output / ADAPTERS_FILE, read_arrays(_trained(ADAPTERS_FILE, output)) | arrays)
+    print(f"Wrote {output / ADAPTERS_FILE}")
+
+
+@train.command()
 def labels(speech: Speech, output: Output, model: Listener = "whisper") -> None:
     """Correct the pinyin for sandhi and polyphones, and align it. Later steps use the result."""
     from rich.progress import track

@@ -1,7 +1,8 @@
 """Merges our adapters into the Whisper-base encoder and lays the result out as an int8 ONNX graph.
 
 It is written node by node, so that users need no PyTorch and each linear map is one fused,
-quantised operator. `spotter.training.whisper_network` is the same computation in training form.
+quantised operator. `spotter.training.whisper_network` is the same computation in training form. Adapters may come
+with the arrays of `spotter.training.trimming`, which make it smaller and more exact.
 """
 
 from typing import Any
@@ -51,11 +52,11 @@ class _Graph:
         frames = self._node("Pad", features, bands, self._constant(np.float32(FLOOR)))
         for stride in (1, 2):
             weight, bias = self._encoder[f"conv{stride}/weight"], self._encoder[f"conv{stride}/bias"]
-            # A convolution is a linear map of three frames side by side, and only that form has an int8 kernel.
+            # A convolution is a linear map of three frames side by side. In int8, these two would lose the most.
             padded = self._node("Pad", frames, self._integers(0, 1, 0, 0, 1, 0))
             taps = [self._slice(padded, tap, tap - 2 or None, stride) for tap in range(3)]
             matrix = weight.transpose(0, 2, 1).reshape(WIDTH, -1)
-            frames = self._gelu(self._linear(self._node("Concat", *taps, axis=2), matrix, bias))
+            frames = self._gelu(self._exact_linear(self._node("Concat", *taps, axis=2), matrix, bias))
         table = self._constant(self._encoder["position_encodings/encodings"])
         positions = self._node("Slice", table, self._integers(0), self._node("Shape", frames, start=1, end=2))
         return self._node("Add", frames, positions)
@@ -67,20 +68,15 @@ class _Graph:
         if index >= FULL_RATE_LAYERS:
             frames = self._with_context(frames, self._adapters[f"layer_{index}/context/weight"][..., 0])
         part = f"layer_{index}/self_attention"
-        normed = self._norm(frames, f"{part}/layer_norm")
-        weight, bias = self._merged(f"{part}/linear_0")
+        normed, weight, bias = self._entering(frames, part)
         projected = [self._linear(normed, w, b) for w, b in zip(np.split(weight, 3), np.split(bias, 3), strict=True)]
         attended = self._node("MultiHeadAttention", *projected, domain=_CONTRIB, num_heads=HEADS)
         frames = self._node("Add", frames, self._linear(attended, *self._merged(f"{part}/linear_1")))
-        part = f"layer_{index}/ffn"
-        hidden = self._gelu(self._linear(self._norm(frames, f"{part}/layer_norm"), *self._merged(f"{part}/linear_0")))
-        return self._node("Add", frames, self._linear(hidden, *self._merged(f"{part}/linear_1")))
+        return self._node("Add", frames, self._feed_forward(frames, f"layer_{index}/ffn"))
 
     def head(self, frames: str) -> str:
-        product = self._node(
-            "MatMul", self._norm(frames, "layer_norm"), self._constant(self._adapters["head/weight"].T)
-        )
-        return self._node("Add", product, self._constant(self._adapters["head/bias"]))
+        normed = self._norm(frames, "layer_norm")
+        return self._exact_linear(normed, self._adapters["head/weight"], self._adapters["head/bias"])
 
     def model(self, logits: str) -> onnx.ModelProto:
         graph = helper.make_graph(
@@ -92,6 +88,22 @@ class _Graph:
         )
         opsets = [helper.make_opsetid("", 17), helper.make_opsetid(_CONTRIB, 1)]
         return helper.make_model(graph, opset_imports=opsets, ir_version=8)
+
+    def _entering(self, frames: str, part: str) -> tuple[str, NDArray[np.float32], NDArray[np.float32]]:
+        """The normed frames, and the weight and bias of the part's first map."""
+        scales = self._adapters.get(f"{part}/scales", np.ones(WIDTH, np.float32))
+        weight, bias = self._merged(f"{part}/linear_0")
+        return self._norm(frames, f"{part}/layer_norm", scales), weight * scales, bias
+
+    def _feed_forward(self, frames: str, part: str) -> str:
+        normed, inward, inward_bias = self._entering(frames, part)
+        outward, outward_bias = self._merged(f"{part}/linear_1")
+        if f"{part}/kept" in self._adapters:
+            kept, up, down, bias = (self._adapters[f"{part}/{key}"] for key in ("kept", "up", "down", "bias"))
+            neurons = kept.astype(np.intp)
+            inward, inward_bias = inward[neurons], inward_bias[neurons]
+            outward, outward_bias = outward[:, neurons] + up @ down, outward_bias + bias
+        return self._linear(self._gelu(self._linear(normed, inward, inward_bias)), outward, outward_bias)
 
     def _merged(self, name: str) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         weight = self._encoder[f"{name}/weight"]
@@ -106,6 +118,9 @@ class _Graph:
         constants = map(self._constant, (quantised, scales, np.zeros(len(scales), np.int8), bias))
         return self._node("DynamicQuantizeMatMul", frames, *constants, domain=_CONTRIB)
 
+    def _exact_linear(self, frames: str, weight: NDArray[np.float32], bias: NDArray[np.float32]) -> str:
+        return self._node("Add", self._node("MatMul", frames, self._constant(weight.T)), self._constant(bias))
+
     def _with_context(self, frames: str, taps: NDArray[np.float32]) -> str:
         """Add a depthwise convolution over time; `taps` is (WIDTH, 1, length)."""
         length = taps.shape[2]
@@ -114,8 +129,8 @@ class _Graph:
         terms = [self._node("Mul", one, self._constant(taps[:, 0, tap])) for tap, one in enumerate(shifted)]
         return self._node("Sum", frames, *terms)
 
-    def _norm(self, frames: str, name: str) -> str:
-        gamma, beta = (self._constant(self._encoder[f"{name}/{part}"]) for part in ("gamma", "beta"))
+    def _norm(self, frames: str, name: str, scales: NDArray[np.float32] | float = 1.0) -> str:
+        gamma, beta = (self._constant(self._encoder[f"{name}/{part}"] / scales) for part in ("gamma", "beta"))
         return self._node("LayerNormalization", frames, gamma, beta)
 
     def _gelu(self, frames: str) -> str:

@@ -47,15 +47,15 @@ FAULTS = {
 
 
 def rough_call(phone, address, requests, number, answered):
-    """Adds to `answered` the Call-IDs of what was answered."""
+    """Adds to `answered` the Call-ID of what was answered, and when."""
     chance = random.Random(number)
     if chance.random() < 0.03:
         cancelled = phone.dial(address)
         cancelled.cancel()
         cancelled.forget()
-        answered += [cancelled.id] if cancelled.established else []
+        answered |= {cancelled.id: time.monotonic()} if cancelled.established else {}
     call, request = served(phone, address), chance.choice(requests)
-    answered.append(call.id)
+    answered[call.id] = time.monotonic()
     try:
         manner = chance.choices(["speak", "key", "hold", "wait"], [6, 2, 1, 1])[0]
         if manner == "speak":
@@ -124,7 +124,7 @@ def fills_every_line(phone, server, lines):
 
 
 def soak(site, phone, lines, wanted, minutes):
-    requests, answered, memory, faults = named_requests(), [], [], dict(FAULTS)
+    requests, answered, memory, faults = named_requests(), {}, [], dict(FAULTS)
     numbers, start, unanswered = count(), time.monotonic(), []
 
     def keep_calling(_):
@@ -137,12 +137,14 @@ def soak(site, phone, lines, wanted, minutes):
     with callers(lines, keep_calling, lines) as futures:
         while wait(futures, timeout=5).not_done:
             if faults and len(answered) >= min(faults) * wanted:
-                print(f"{time.monotonic() - start:5.0f} s, {len(answered)} calls: {faults[min(faults)]}", flush=True)
+                print(f"{time.monotonic() - start:7.2f} s, {len(answered)} calls: {faults[min(faults)]}", flush=True)
                 site.suffer(faults.pop(min(faults)))
             elif not faults:
                 memory.append(footprint(site.server)[0])
         for future in futures:
             future.result()
+    if len(memory) < 4:
+        sys.exit("The calls were over too soon after the last fault: ask for more.")
     print(f"{len(answered)} calls answered in {time.monotonic() - start:.0f} s on {lines} lines")
     print(f"  requests that a killed process never answered: {len(unanswered)}")
     site.server.wait_until(busy=0, records_waiting=0, status="ok")
@@ -150,6 +152,8 @@ def soak(site, phone, lines, wanted, minutes):
     started = {event["sip_call_id"]: event["call"] for event in site.events("call_started")}
     records = {record.id: record for record in site.server.records()}
     recorded = sum(started.get(id) in records for id in answered)
+    missing = [at for id, at in answered.items() if started.get(id) not in records]
+    print(f"  no record by Call-ID: answered at {[round(at - start, 2) for at in missing]} s")
     print(
         f"  records: {recorded} by Call-ID, {len(records)} in all: {dict(Counter(r.outcome for r in records.values()))}"
     )

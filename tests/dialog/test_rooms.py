@@ -117,3 +117,19 @@ def test_a_caller_who_was_misjudged_over_the_greeting_still_gets_through(dial, s
     if line.call.awaiting.question is Question.CONFIRM:
         line.answer(say("對"))
     assert ending(line) == ("transferred", "101")
+
+
+def test_no_action_comes_within_the_slack_that_was_promised(line, say, monkeypatch):
+    call, frame, promised, slacks = line.call, line.call.frame, [0], []
+
+    def watched(*audio):
+        actions, promised[0] = frame(*audio), promised[0] - 1
+        assert not actions or promised[0] <= 0
+        slacks.append(call.slack)
+        promised[0] = max(promised[0], call.slack)
+        return actions
+
+    monkeypatch.setattr(call, "frame", watched)
+    line.answer(say("請幫我轉林志明"))
+    assert ending(line) == ("transferred", "101")
+    assert sum(slack > 8 for slack in slacks) > 50

@@ -97,6 +97,8 @@ class Phone:
     def _dispatch(self, data, source):
         message = Message.parse(data)
         call = self.calls.get(message["Call-ID"])
+        if not message["CSeq"]:
+            return  # A keep-alive, or stray audio.
         if call is None and not message.status and message.method == "INVITE":
             call = Call(self, source, id=message["Call-ID"])
             call.adopt(message, message["To"] + f";tag={call.tag}", message["From"], message.routes)

@@ -216,3 +216,18 @@ def test_a_transfer_that_the_pbx_sends_back_is_told_from_a_new_call(switchboard,
     board = switchboard()
     phone.call(board.address, user=user)
     assert board.expect(Answered).failed == failed
+
+
+def test_gathered_frames_wait_until_a_key_and_none_is_lost(switchboard, phone):
+    board = switchboard()
+    call = board.answer(phone)
+    board.order("gather", 10_000)
+    call.audio.say(tone(0.6, 300))
+    wait_for(lambda: not call.audio.speaking)
+    before = len(board.frames)
+    call.audio.say(tone(1, 600))
+    wait_for(lambda: not call.audio.speaking)
+    assert len(board.frames) == before
+    call.press("5")
+    assert keys_until(board, "5") == "5"
+    assert len(board.frames) >= before + 40

@@ -22,7 +22,7 @@ from spotter.matching import find
 from spotter.near.chance import near_address
 from spotter.spotting import Candidate, Spotter
 
-_CANDIDATES = 40
+_CANDIDATES, _ALWAYS_KEPT, _NO_CHANCE = 40, 5, 1e-7
 _AS_GOOD = 2.0
 """In nats. A detail's rival that fits within this of it may as well have been said."""
 _CLEAR = 6.0
@@ -107,7 +107,7 @@ def _guesses(
 ) -> Sequence[Guess]:
     """Those who sound alike share one guess, unless a department, a title or a spelling was clearly said."""
     shares: dict[Reading, float] = defaultdict(float)
-    for candidate in candidates:
+    for candidate in (c for place, c in enumerate(candidates) if place < _ALWAYS_KEPT or c.confidence > _NO_CHANCE):
         shares[candidate.primary.reading] += candidate.confidence
     choices = [
         (word, [rival for rival in utterance.rivals(word) if rival.gain >= word.gain - _AS_GOOD]) for word in details

@@ -5,12 +5,15 @@ torch = pytest.importorskip("torch", reason="needs the `train` extra")
 
 from spotter.acoustic import whisper_weights  # noqa: E402
 from spotter.acoustic.loading import load_model  # noqa: E402
+from spotter.acoustic.network import ADAPTERS_FILE  # noqa: E402
+from spotter.audio import read_audio  # noqa: E402
 from spotter.features import log_mel  # noqa: E402
-from spotter.storage import PACKAGED  # noqa: E402
+from spotter.storage import PACKAGED, read_arrays, write_arrays  # noqa: E402
 from spotter.syllables import UNITS, encode  # noqa: E402
 from spotter.training.compact_network import CompactNetwork  # noqa: E402
 from spotter.training.export import export  # noqa: E402
 from spotter.training.objective import ctc_loss, unit_errors  # noqa: E402
+from spotter.training.trimming import trimming  # noqa: E402
 from spotter.training.whisper_network import WhisperNetwork  # noqa: E402
 from tests.spotter.scripted import posteriors  # noqa: E402
 
@@ -53,3 +56,16 @@ def test_training_can_carry_on_from_the_exported_compact_model():
         found = network(torch.from_numpy(log_mel(samples))[None])[0, :, :UNITS].log_softmax(-1).numpy()
     expected = np.log(load_model("compact").posteriors(samples).units)
     assert np.corrcoef(found.ravel(), expected.ravel())[0, 1] > 0.98
+
+
+def test_trimming_drops_neurons_and_keeps_the_answers(tmp_path, monkeypatch, cases):
+    monkeypatch.setenv("CHAHAO_CACHE", str(tmp_path))
+    network = WhisperNetwork(whisper_weights.read_encoder(whisper_weights.locate()))
+    network.load_adapters(PACKAGED / ADAPTERS_FILE)
+    speech = [read_audio(case["audio"]) for case in cases if case["condition"] == "none"][:8]
+    arrays, path = trimming(network, speech), export(network, tmp_path)
+    whole = load_model("whisper", weights_folder=tmp_path).posteriors(speech[0]).units
+    write_arrays(path, read_arrays(path) | arrays)
+    trimmed = load_model("whisper", weights_folder=tmp_path).posteriors(speech[0]).units
+    assert len(arrays["layer_4/ffn/kept"]) < 1500
+    assert 0 < np.abs(trimmed - whole).sum(axis=1).mean() < 0.1
