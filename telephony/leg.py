@@ -13,7 +13,7 @@ from telephony.addresses import user_and_host
 from telephony.errors import NoLegError, TelephonyError
 from telephony.keys import KEYS, Method, key_in_info
 from telephony.library import pj
-from telephony.notifications import Referred, note, sequence_of
+from telephony.notifications import Referred, header, note, sequence_of
 
 _TOO_MANY = 70010
 """PJ_ETOOMANY, which the Python module does not name."""
@@ -64,9 +64,9 @@ class Leg:
         assert self._call is not None
         options = _audio_only()
         for name, value in headers.items():
-            header = pj.SipHeader()
-            header.hName, header.hValue = name, value
-            options.txOption.headers.append(header)
+            extra = pj.SipHeader()
+            extra.hName, extra.hValue = name, value
+            options.txOption.headers.append(extra)
         try:
             self._call.makeCall(uri, options)
         except pj.Error as error:
@@ -160,6 +160,8 @@ class _Call(pj.Call):  # type: ignore[misc]
     def __init__(self, leg: Leg, account: pj.Account, slot: int) -> None:
         super().__init__(account, slot)
         self._leg = leg
+        self._requests: set[int] = set()
+        """Our REFERs and INVITEs that are under way, by their transactions' addresses."""
 
     def onCallState(self, _: pj.OnCallStateParam) -> None:
         info = self.getInfo()
@@ -194,22 +196,33 @@ class _Call(pj.Call):  # type: ignore[misc]
     def onCallTsxState(self, event: pj.OnCallTsxStateParam) -> None:
         change = event.e.body.tsxState
         transaction, leg = change.tsx, self._leg
-        method = transaction.method
-        if transaction.role == pj.PJSIP_ROLE_UAC:
-            final = transaction.statusCode >= pj.PJSIP_SC_OK and transaction.statusCode not in (401, 407)
-            just_ended = final and change.prevState < pj.PJSIP_TSX_STATE_COMPLETED
-            if method == "REFER" and transaction.state == pj.PJSIP_TSX_STATE_CALLING:
-                leg.referrals[-1].sequence = sequence_of(change.src.tdata.wholeMsg)
-            elif method == "REFER" and just_ended:
+        method, address = transaction.method, int(transaction.pjTransaction)
+        if transaction.role == pj.PJSIP_ROLE_UAC and transaction.state == pj.PJSIP_TSX_STATE_CALLING:
+            if method in ("REFER", "INVITE") and self._is_ours(request := change.src.tdata.wholeMsg):
+                self._requests.add(address)
+                if method == "REFER":
+                    leg.referrals[-1].sequence = sequence_of(request)
+        elif address in self._requests and transaction.statusCode >= pj.PJSIP_SC_OK:
+            self._requests.remove(address)
+            challenged = transaction.statusCode in (401, 407)
+            if method == "REFER" and not challenged:
                 leg.referrals[-1].response = transaction.statusCode
-            elif method == "INVITE" and just_ended:
+            elif not challenged:
                 leg.reinvitation_answered = True
-        elif method == "NOTIFY" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
-            note(leg.referrals, change.src.rdata.wholeMsg, time.monotonic())
-        elif method == "INFO" and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
-            key = key_in_info(change.src.rdata.wholeMsg)
-            if key is not None:
+        elif method in ("NOTIFY", "INFO") and transaction.state == pj.PJSIP_TSX_STATE_TRYING:
+            if not self._is_ours(request := change.src.rdata.wholeMsg):
+                return
+            if method == "NOTIFY":
+                note(leg.referrals, request, time.monotonic())
+            elif (key := key_in_info(request)) is not None:
                 leg.keys.append((key, "info"))
+
+    def _is_ours(self, message: str) -> bool:
+        """A call that has been hung up may still have transactions, which pjsua2 reports to the next in its slot."""
+        with suppress(pj.Error):
+            info = self.getInfo()
+            return bool(header(message, "call-id", "i") == info.callIdString)
+        return False
 
     def onCallTransferRequest(self, event: pj.OnCallTransferRequestParam) -> None:
         leg = self._leg

@@ -1,7 +1,7 @@
 """Fits the `whisper` network to int8 and to telephone speech, from what passes through it. Nothing is trained.
 
-A quarter of Whisper's feed-forward neurons hardly move on such speech. They are dropped, and a low-rank regression on the
-rest stands in for them. Channels that are far louder than their fellows would use up int8's range, so they are turned
+A quarter of Whisper's feed-forward neurons hardly move on such speech. They are dropped, and a low-rank regression on
+the rest stands in for them. Channels that are far louder than the others would use up int8's range, so they are turned
 down and their weights up (SmoothQuant: Xiao et al., 2023). `spotter.acoustic.whisper_graph` applies both.
 """
 

@@ -206,6 +206,26 @@ def test_a_late_success_ends_the_call(switchboard, phone, next_refer):
     assert (ended, ended.answered) == (TransferEnded("62501", "connected", 200), True)
 
 
+def test_an_ended_calls_refer_is_not_credited_to_the_next_in_its_slot(switchboard, phone):
+    board = switchboard()
+    earlier = board.answer(phone)
+    board.order("transfer", "62501")
+    stale = earlier.expect("REFER")
+    earlier.hang_up()
+    board.expect(Ended)
+    board.events.clear()
+    for _ in range(3):  # Slots are used in turn.
+        board.answer(phone).hang_up()
+        board.expect(Ended)
+    call = board.answer(phone)
+    board.order("transfer", "62301")
+    wait_for(lambda: call.has("REFER"))
+    earlier.respond(stale, 603)
+    assert phone.ask(board.address, "OPTIONS") == 200
+    call.take_transfer()
+    assert board.expect(TransferEnded) == TransferEnded("62301", "connected", 200)
+
+
 def test_a_caller_who_sends_no_audio_in_silence_is_still_there_after_a_failed_refer(switchboard, phone):
     board = switchboard()
     call = board.answer(phone)
