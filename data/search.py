@@ -2,28 +2,37 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 
 from data.directory import Entry, Term
 from data.errors import DataError
 from data.readings.folding import search_key
 from data.readings.spelling import parse_reading
 
+_key_of = lru_cache(100_000)(search_key)
+"""The console searches the same texts again at every key that is typed."""
+
 
 def find_entries(entries: Iterable[Entry], query: str) -> list[Entry]:
     """The whole query must fit one keyword of an entry, or each of its words must. Matches by name come first."""
-    whole, words = _matcher(query), [_matcher(word) for word in query.split()]
+    whole, words, key = _matcher(query), [_matcher(word) for word in query.split()], search_key(query)
+    shared = cache(whole)
 
-    def fits(terms: list[Term]) -> bool:
-        return any(map(whole, terms)) or (len(words) > 1 and all(any(map(word, terms)) for word in words))
+    def each_word_fits(terms: Iterable[Term]) -> bool:
+        return all(any(map(word, terms)) for word in words)
 
-    by_name, others = [], []
+    by_name, others, several = [], [], len(words) > 1
     for entry in entries:
-        names = [entry.name, *entry.aliases]
-        if fits(names):
+        names = (entry.name, *entry.aliases)
+        if any(map(whole, names)) or (several and each_word_fits(names)):
             by_name.append(entry)
             continue
-        terms = [*names, *secondary_terms(entry), *entry.duties, *(Term(number, ()) for number in entry.extensions)]
-        if fits(terms):
+        details, numbers = [*secondary_terms(entry), *entry.duties], entry.extensions
+        if (
+            any(map(shared, details))
+            or any(key in _key_of(number) for number in numbers)
+            or (several and each_word_fits([*names, *details, *(Term(number, ()) for number in numbers)]))
+        ):
             others.append(entry)
     return by_name + others
 
@@ -41,10 +50,11 @@ def _matcher(query: str) -> Callable[[Term], bool]:
     sound = re.compile(r"\b" + "[1-5]? ?".join(spelt)) if spelt else None
 
     def matches(term: Term) -> bool:
-        if key in search_key(term.text):
+        if key in _key_of(term.text):
             return True
         return sound is not None and any(
-            sound.search(" ".join(reading)) or spelt == "".join(syllable[0] for syllable in reading)
+            sound.search(" ".join(reading))
+            or (len(spelt) == len(reading) and spelt == "".join(syllable[0] for syllable in reading))
             for reading in term.readings
         )
 

@@ -18,6 +18,7 @@ from app.settings import Settings
 from app.settings.console import ConsoleSettings
 from app.settings.folders import password_file
 from data.lists.limits import MEGABYTE
+from data.search import find_entries
 from telephony.addresses import Address
 
 _LARGEST_MESSAGE = 1 << 16
@@ -87,6 +88,7 @@ def _proxy(console: ConsoleSettings) -> str | None:
 
 
 def _warm(office: Office) -> None:
-    """So that the first call need not wait for the models. If they cannot load, that call says why."""
+    """So that the first search and the first call need not wait. If the models cannot load, that call says why."""
     with suppress(*USER_ERRORS):
+        find_entries(office.snapshot().directory.entries, "?")
         office.receptionist()
