@@ -150,6 +150,14 @@ class Leg:
         return None
 
 
+def _with_keys_as_101(offer: str) -> str:
+    """Some peers send keys by the payload number in their answer, nearly always 101, whatever was offered."""
+    offered = re.search(r"^a=rtpmap:(\d+) telephone-event/8000", offer, re.MULTILINE)
+    if offered is None or "a=rtpmap:101 " in offer:
+        return offer
+    return re.sub(rf"^(m=audio \d+ .* |a=rtpmap:|a=fmtp:){offered[1]}\b", r"\g<1>101", offer, flags=re.MULTILINE)
+
+
 def _audio_only() -> pj.CallOpParam:
     options = pj.CallOpParam(True)
     options.opt.audioCount, options.opt.videoCount = 1, 0
@@ -188,6 +196,8 @@ class _Call(pj.Call):  # type: ignore[misc]
             self._leg.encrypted = bool(_CRYPTO.search(ours.wholeSdp))
         elif not self._leg.encrypted and "RTP/SAVP" not in ours.wholeSdp:
             ours.wholeSdp = _CRYPTO.sub("", ours.wholeSdp)
+        if not (event.remSdp.wholeSdp or self._leg.confirmed):
+            ours.wholeSdp = _with_keys_as_101(ours.wholeSdp)
 
     def onDtmfDigit(self, event: pj.OnDtmfDigitParam) -> None:
         if event.method == pj.PJSUA_DTMF_METHOD_RFC2833 and event.digit in KEYS:

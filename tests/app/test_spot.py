@@ -117,7 +117,7 @@ def test_most_recorded_names_are_found(chahao, some_cases, line, most_wrong):
     table = json.loads(chahao("evaluate", ".", "--json", "--line", line).stdout)
     assert table["named"]["top1_error"] <= most_wrong
     assert table["named"]["right_accept"] >= 30
-    assert table["none"]["rejected"] > 50
+    assert table["none"]["rejected"] >= 50 and table["none"]["wrong_accept"] == 0
     assert table["near"]["cases"] > table["named"]["cases"] / 2
     assert table["near"]["wrong_accept"] <= 10
 
