@@ -86,6 +86,8 @@ class Site:
         self._database, self.address = self._postgresql.new_database(), free_address()
         self._settings = {"sip__listen": self.address, "sip__rtp_timeout_seconds": RTP_TIMEOUT}
         self._settings |= {"recognition__model": model, "dialog__operator": "9"}
+        # Either would only slow these short calls down. Overload has a benchmark of its own.
+        self._settings |= {"server__admit_by_lag": "false", "sip__calls_per_second": 60}
         load(self._database, DIRECTORY)
         self.servers = []
         self._start()
@@ -193,7 +195,7 @@ def abuse(server, phone):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--calls", type=int, default=20000)
-    parser.add_argument("--lines", type=int, default=32, help="more than 16, for two recognition processes")
+    parser.add_argument("--lines", type=int, default=40, help="more than 16, for two recognition processes")
     parser.add_argument("--minutes", type=float, default=60, help="give up after this long")
     parser.add_argument("--model", default="whisper")
     options = parser.parse_args()
