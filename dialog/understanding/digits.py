@@ -19,6 +19,8 @@ _CLEAR_FIT = -3.0
 _LEAST_PROMISE = 0.0
 _WORD_SCALE = 2.5
 """In nats. The costs of other words leave out which one of their kind was said, and a number's prior does not."""
+_HOPELESS = -_WORD_SCALE - 3.0
+"""A number under the first term gains nothing. The second allows for the search's rough guess at the prior."""
 _LEAST_COST = 4.5
 """About that of a name, however few numbers the office has."""
 _CAUTION = 0.7
@@ -38,7 +40,7 @@ def find_digits(hearing: Hearing, extensions: Collection[str], words: Sequence[W
     if loop.promise() < _LEAST_PROMISE:
         return None
     numbers: dict[str, Decoded] = {}
-    for decoded in sorted(loop.decode(prior), key=lambda decoded: -decoded.score):
+    for decoded in sorted(loop.decode(prior, _HOPELESS), key=lambda decoded: -decoded.score):
         numbers.setdefault(decoded.digits, decoded)
     best = max(numbers.values(), key=lambda decoded: decoded.score + prior.of(decoded.digits), default=None)
     if best is None:

@@ -43,15 +43,18 @@ class DigitLoop:
         segments = self._segments
         return float((self._ahead.max(axis=0) + segments.paces[:, None] + segments.before).max() + segments.strays[-1])
 
-    def decode(self, prior: NumberPrior) -> Iterator[Decoded]:
+    def decode(self, prior: NumberPrior, least: float = -np.inf) -> Iterator[Decoded]:
+        """It gives up once no number has scored `least`, with its prior, and no prefix is on the way to that."""
         segments = self._segments
         beam: dict[Reading, Scores] = {(): segments.paces[:, None] + segments.before}
         best = -np.inf
         while beam:
             prefixes = list(beam)
             bounds = np.stack([(path + self._ahead).max(axis=(1, 2)) for path in beam.values()]) + segments.strays[-1]
-            kept = {}
-            for reading, hope in _worth_extending(prefixes, bounds, prior):
+            kept, options = {}, list(_worth_extending(prefixes, bounds, prior))
+            if max([best, *(hope for _, hope in options)]) < least:
+                return
+            for reading, hope in options:
                 if hope < best - _BEAM:
                     continue
                 path = self._extended(beam[reading[:-1]], reading)
