@@ -19,8 +19,8 @@ _MOST_HEARD = 500 // BATCH
 """Batches kept while the main thread is busy: ten seconds."""
 _CALM = round(1.8 / FRAME_SECONDS) // BATCH
 """Faint batches after which any turn has ended, so that nothing waits on the next."""
-_HELD_WHEN_CALM = 4
-_WELL_AHEAD = round(0.8 / FRAME_SECONDS)
+_HELD_WHEN_CALM = 7
+_WELL_AHEAD = round(0.9 / FRAME_SECONDS)
 """With so many frames still to play, no prompt is about to end or to run dry."""
 _SYLLABLE_GAP = 2
 _Bounds = ctypes.c_size_t * 2

@@ -18,7 +18,7 @@ _REFUSAL_DELAY: Seconds = 0.15
 without opening the media sockets that it would run out of."""
 _FLOOD, _FLOOD_TIME = 8, 0.6
 """Refusals, within seconds."""
-_IN_CALL: Seconds = 0.06
+_IN_CALL: Seconds = 0.08
 """Waking costs more than all that is then done."""
 _TALKED_OVER: Seconds = 0.02
 """The prompt may have to stop."""
