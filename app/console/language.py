@@ -26,7 +26,7 @@ class Language:
         return text.format(**values) if values else text
 
     def message(self, english: str) -> str:
-        """An error or a warning that was written for the command line. An uncommon one stays in English."""
+        """An error or a warning that was written for the command line. One that is not known stays in English."""
         return "\n".join(map(self._line, _COMMAND_LINE_ADVICE.sub("", english).split("\n")))
 
     def reading(self, reading: Reading) -> str:
@@ -38,7 +38,7 @@ class Language:
     def _line(self, line: str) -> str:
         for pattern, chinese in _messages() if self.code != "en" else ():
             if found := pattern.fullmatch(line.strip()):
-                parts = [self._line(part) if slot == "rest" else part for slot, part in found.groupdict().items()]
+                parts = [self._line(part) if slot[0].isupper() else part for slot, part in found.groupdict().items()]
                 return self(chinese, "").format(**dict(zip(found.groupdict(), parts, strict=True)))
         return line.strip()
 

@@ -192,3 +192,21 @@ def test_a_name_in_a_message_keeps_its_script():
         Language("zh-CN").message("row 3: 陳國華 cannot be pronounced; give it a reading")
         == "第 3 列：陳國華 念不出来，请补上读音"
     )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "%PDF-1.7",
+        '姓名,分機\n"王小明,101\n',
+        "姓名,分機\n王小明,101,多一格\n李大同,十一\n",
+        "姓名,分機\nA10001,101\nA10002,102\n",
+        "姓名,分機,座位\n王小明,101,甲\n王小明,101,甲\nJohn Smith,102,乙\n張○明,,丙\n",
+        "姓名,分機\n" + "".join(f"王小{given},0227208889\n" for given in "明華強"),
+        "<html><body>請先登入</body></html>",
+    ],
+)
+def test_what_is_wrong_with_a_list_is_said_in_chinese(clerk, content):
+    page = clerk.submit("/import", ("list.csv", content.encode())).text
+    assert re.search('class="notice|class="scroll', page)
+    assert not re.findall(r"(?:[a-z]{2,},? ){2}[a-z]+", re.sub(r"<[^>]*>", "", page))
