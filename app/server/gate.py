@@ -8,8 +8,8 @@ from app.server.children import PythonChild
 from app.server.messages import Admit, Behind, CallStarted, Loaded, Spent, Thought
 from app.server.pacing import Pacing
 
-_CORES_A_RECOGNISER = 1.25
-"""It has one thread, but the share of a core that is left for SIP need not be on the same one."""
+_CORES_A_RECOGNISER = 2
+"""It has one thread, but what is left for SIP and for slack need not be on the same core."""
 
 
 class Gate:

@@ -14,6 +14,8 @@ USUAL_SHARE = 0.3
 _LEAST_SHARE, _MOST_SHARE = 0.05, 0.75
 _WINDOW: Seconds = 5
 """Callers who ring together finish speaking over about this long."""
+_FEW: Seconds = 7
+"""Calls in progress that cost less in all than the share of so many seconds are served in time however they bunch."""
 _LATE: Seconds = 0.4
 """A turn that waited this long for the CPU."""
 _BEHIND: Seconds = 0.9
@@ -40,7 +42,9 @@ class Pacing:
         elapsed, self._now = now - self._now, now
         while self._taken and self._taken[0] <= now - _WINDOW:
             self._taken.popleft()
-        room = len(self._taken) * self.call_cost < _WINDOW * self.share * self._cores and now >= self._behind_until
+        few = conversations * self.call_cost < _FEW * min(self.share, USUAL_SHARE) * self._cores
+        paced = len(self._taken) * self.call_cost < _WINDOW * self.share * self._cores
+        room = (few or paced) and now >= self._behind_until
         if not room:
             self._pressed_until = now + _PRESSED_FOR
         if now >= self._steady_until and (now < self._pressed_until or self.share < USUAL_SHARE):

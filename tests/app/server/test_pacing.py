@@ -58,6 +58,11 @@ def test_a_machine_with_room_refuses_nothing():
     assert len(simulate(at_random(1, 600))) == 600
 
 
+def test_a_few_callers_who_all_ring_at_once_are_all_served():
+    waits = simulate([round_ + 0.01 * caller for round_ in range(0, 200, 20) for caller in range(20)])
+    assert len(waits) == 200 and np.quantile(waits, 0.95) < 0.9
+
+
 def test_it_never_locks_itself_shut():
     pacing = Pacing(2, 100, 0)
     pacing.audio_waited(5, 0)
