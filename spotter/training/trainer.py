@@ -56,8 +56,10 @@ class Progress:
     toned_error: float
 
     def __str__(self) -> str:
-        errors = f"{self.toneless_error:.1%} toneless, {self.toned_error:.1%} toned"
-        return f"{self.minutes:5.1f} min, {self.steps} steps: loss {self.loss:.3f}, held-out unit error {errors}"
+        done = f"{self.minutes:5.1f} min, {self.steps} steps: loss {self.loss:.3f}"
+        if np.isnan(self.toneless_error):
+            return f"{done}; too few speakers to hold any out"
+        return f"{done}, held-out unit error {self.toneless_error:.1%} toneless, {self.toned_error:.1%} toned"
 
 
 class Trainer:
