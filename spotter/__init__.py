@@ -6,7 +6,7 @@ In reading order:
     Sound             audio, features, pitch
     Scores            acoustic/, topology, confusions, frames, hearing
     Search            trellis, fillers, lattice, search, alignment, segmentation
-    Verification      prosody, verification, matching, relations, ranking
+    Verification      prosody, evidence, verification, matching, relations, ranking
     Decision          confidence, near/, decision, spotting
     Files             calibration, storage, weights/, errors
     Making them       channel, training/

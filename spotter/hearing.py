@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import soxr
@@ -41,6 +41,11 @@ class Hearing:
     def syllables(self) -> tuple[str, ...]:
         """The best string of any syllables at all."""
         return tuple(heard.syllable for heard in self.best_path)
+
+    @cached_property
+    def unit_scores(self) -> NDArray[np.float32]:
+        """(steps, UNITS) log probabilities, with the model's confusions and accents forgiven."""
+        return self.calibration.confusions.softened(self.scores.posteriors.units)
 
 
 def listen_again(

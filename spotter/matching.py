@@ -24,7 +24,7 @@ class Match:
     evidence: float
     """The log odds against arbitrary speech, which grow with the length of a reading that fits."""
     parts: tuple[float, ...]
-    """The terms of `verification.PARTS`, before weighting."""
+    """The terms of `evidence.PARTS`, before weighting."""
 
     @property
     def start(self) -> Seconds:

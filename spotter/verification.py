@@ -12,22 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spotter.alignment import Alignments
+from spotter.evidence import PARTS as PARTS
 from spotter.features import FRAME_SECONDS, Seconds
 from spotter.hearing import Hearing
-from spotter.syllables import NO_SYLLABLE
+from spotter.kernels import kernel
+from spotter.syllables import FINAL_OF, INITIAL_OF, NO_SYLLABLE, TONES
 from spotter.tones import tone_scores, tones_in_context
 from spotter.trellis import IMPOSSIBLE
 
-PARTS = ("initials", "finals", "leftover", "tones", "tone_hmm", "contour", "surprisal", "syllables", "pauses")
-"""The terms of the evidence.
-
-initials, finals: log likelihood ratios of the units to the best rival on their frames (equations 5-7)
-leftover: the same for speech within the stretch, or cut by its edges, that the reading leaves unexplained
-tones: the network's tone scores
-tone_hmm, contour: the prosodic ratios to the anti-models (equations 8 and 9)
-surprisal, syllables: how unlikely the reading is to turn up by chance, which favours the longer of two that fit
-pauses: seconds by which gaps between its syllables exceed an unhurried pace
-"""
 _UNHURRIED: Seconds = 0.48
 
 
@@ -54,17 +46,21 @@ def verify(hearing: Hearing, alignments: Alignments) -> Verified:
     units = alignments.costs.sum(axis=1)
     tones = np.take_along_axis(
         tone_scores(hearing.scores.heard_tones(alignments)), tones_in_context(codes)[..., None], 2
-    )
+    )[..., 0]
+    columns = np.stack([INITIAL_OF[codes // TONES], FINAL_OF[codes // TONES]], axis=-1)
+    peaks = _peaks(hearing.unit_scores, alignments.steps, columns)
     gaps = np.diff(alignments.steps[..., 0, 0], axis=1) * FRAME_SECONDS / alignments.steps_per_frame
     parts = np.column_stack(
         [
             units,
             alignments.fit - units.sum(axis=1),
-            (tones[..., 0] * spoken).sum(axis=1),
+            (tones * spoken).sum(axis=1),
             hearing.tone_models.verify(hearing.prosody, alignments).sum(axis=1),
             hearing.calibration.surprisal(codes),
             alignments.lengths,
             np.maximum(0, gaps - _UNHURRIED).sum(axis=1),
+            peaks.sum(axis=(1, 2)) - units.sum(axis=1),
+            hearing.calibration.base_surprisal(codes),
         ]
     )
     evidence = np.where(alignments.fit > IMPOSSIBLE, parts @ hearing.calibration.evidence_weights, IMPOSSIBLE)
@@ -75,3 +71,14 @@ def with_second_opinion(hearing: Hearing, second: Hearing, verified: Verified) -
     """The mean of the evidence in two hearings of one recording."""
     parts = (verified.parts + verify(second, second.scores.align_anywhere(verified.alignments.codes)).parts) / 2
     return Verified(verified.alignments, parts, parts @ hearing.calibration.evidence_weights)
+
+
+@kernel()
+def _peaks(scores: NDArray[np.float32], steps: NDArray[np.int16], columns: NDArray[np.int16]) -> NDArray[np.float32]:
+    """(readings, syllables, 2): the highest score of each unit on its own steps; 0 if it has none."""
+    peaks = np.zeros(columns.shape, np.float32)
+    for at in np.ndindex(columns.shape):
+        start, stop = steps[at]
+        if stop > start:
+            peaks[at] = scores[start:stop, columns[at]].max()
+    return peaks

@@ -12,16 +12,17 @@ from dialog.targets import entry_target
 from dialog.understanding.interpreter import Interpreter
 from dialog.understanding.roster import Roster
 from spotter.decision import Decision, Thresholds
+from spotter.evidence import PARTS
 from spotter.features import Samples
 from spotter.hearing import Hearing
 from spotter.spotting import Candidate, Spotter
-from spotter.verification import PARTS
 from spotter.vocabulary import Vocabulary
 
 GROUPS = {
-    "length": ("surprisal", "syllables"),
+    "length": ("surprisal", "base_surprisal", "syllables"),
     "initials": ("initials",),
     "finals": ("finals",),
+    "clarity": ("clarity",),
     "timing": ("leftover", "pauses"),
     "tones": ("tones",),
     "pitch": ("tone_hmm", "contour"),

@@ -12,6 +12,7 @@ from spotter.acoustic.model import AcousticModel, Posteriors
 from spotter.calibration import Calibration
 from spotter.confidence import CUES, confidences, cues, runs_on
 from spotter.errors import SpotterError
+from spotter.evidence import PARTS
 from spotter.frames import frame_scores
 from spotter.hearing import Hearing, analyse, listen_again
 from spotter.keywords import Reading
@@ -22,7 +23,6 @@ from spotter.ranking import Hypothesis, rank
 from spotter.syllables import BASES, BLANK, FINAL_OF, INITIAL_OF, TONES, UNITS, encode, encode_all
 from spotter.training.corpus import Corpus
 from spotter.training.trials import SIZES, Trial, Trials
-from spotter.verification import PARTS
 from spotter.vocabulary import Vocabulary
 
 _STARTING_WEIGHTS = {"initials": 0.75, "finals": 1.0, "leftover": 1.0, "tones": 1.0, "surprisal": 1.0, "pauses": -3.0}

@@ -144,12 +144,12 @@ class Trials:
 
     def _over_line(self, samples: Samples) -> Samples:
         random, draw = self._random, self._random.random()
-        if draw < 0.1:
-            samples = channel.with_noise(samples, self._babble, random.uniform(10, 20), random)
-        elif draw < 0.2 and self._noises:
+        if draw < 0.15:
+            samples = channel.with_noise(samples, self._babble, random.uniform(8, 20), random)
+        elif draw < 0.25 and self._noises:
             samples = channel.with_noise(samples, self._noises[random.integers(len(self._noises))], 15, random)
-        elif draw < 0.26:
-            samples = channel.with_talker(samples, self._talk, random.uniform(12, 20), random)
+        elif draw < 0.4:
+            samples = channel.with_talker(samples, self._talk, random.uniform(8, 20), random)
         samples = channel.band_limited(samples, *channel.TELEPHONE_BAND)
         samples = channel.through_codec(
             samples / (2 * np.abs(samples).max() + 1e-8), "GSM610" if draw > 0.95 else "ULAW"

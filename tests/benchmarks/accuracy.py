@@ -19,9 +19,9 @@ from app.settings import Settings
 from dialog.targets import entry_target
 from spotter.audio import read_audio
 from spotter.confusions import NO_EDITS
+from spotter.evidence import PARTS
 from spotter.search import fuzzy_lattice
 from spotter.spotting import open_spotter
-from spotter.verification import PARTS
 from spotter.vocabulary import Vocabulary
 
 SIZES = ("500", "1275", "5000", "25000")

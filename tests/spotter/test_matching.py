@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from spotter.matching import find
@@ -22,3 +25,18 @@ def test_an_accent_costs_far_less_than_another_sound(said, meant):
     accented, other = find(hear(said), [keyword(meant), keyword("ku" + meant[-1])])
     assert accented.fit > -3
     assert other.fit < -10
+
+
+def test_a_name_counts_for_less_where_the_network_is_unsure_though_it_fits_as_well():
+    name = [keyword("wang2 ming2")]
+    (clear,), (unsure,) = (find(hear(script), name) for script in ("wang2 ming2", "wang2|ke2|zu2 ming2|lao2|te2"))
+    assert unsure.fit == pytest.approx(clear.fit, abs=0.3)
+    assert unsure.evidence < clear.evidence - 2
+
+
+def test_weights_from_before_a_term_was_added_give_the_evidence_that_they_gave():
+    hearing, older = hear("wang2|ke2 ming2"), np.linspace(0.1, 0.9, 9)
+    hearing = replace(hearing, calibration=replace(hearing.calibration, evidence_weights=older))
+    (match,) = find(hearing, [keyword("wang2 ming2")])
+    assert match.evidence == pytest.approx(older @ match.parts[:9])
+    assert all(match.parts[9:])
