@@ -32,7 +32,7 @@ _TONE_RIVALS_FOR_WEIGHTS = 0.5
 """Far more than chance gives, or too few trials would turn on tone to fit its weights."""
 _REGULARISATION = 1.0
 _NEAR_SIZES = (300, 1275)
-_NEAR_ODDS = 0.3
+_NEAR_ODDS = 0.36
 """How many requests are for an unlisted name one syllable from a listed one, for each that is for a listed name."""
 _WORTH_CHECKING = 0.5
 _WORST_ADDRESS_FIT = -10.0
