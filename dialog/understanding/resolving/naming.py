@@ -12,7 +12,7 @@ from dialog.understanding.finding.placing import places
 from dialog.understanding.grammar.chart import Parse
 from dialog.understanding.mentions import Entity, Mention, Utterance
 from dialog.understanding.parsing import gain
-from dialog.understanding.requests import is_firm
+from dialog.understanding.requests import WELL_HEARD, is_firm
 from dialog.understanding.resolving.candidacy import best_first, scaled
 from dialog.understanding.resolving.identifying import narrowed
 from dialog.understanding.roster import Roster
@@ -86,9 +86,9 @@ def _share_against_words(name_gain: float, place: range, parse: Parse) -> float:
     words = [
         word
         for clause in parse.clauses
-        if parse.mostly_explained or is_firm(clause, parse)
         for word in clause.mentions
         if word.start < place.stop and place.start < word.stop
+        if parse.mostly_explained or word.gain >= WELL_HEARD or is_firm(clause, parse)
     ]
     covered = {syllable for word in words for syllable in range(word.start, word.stop)}
     parts = {word.symbol for word in words}
