@@ -107,5 +107,6 @@ function press(key) {
 }
 
 dial.addEventListener("click", () => (call ? Object.assign(call, { hungUp: true }).socket.close() : ring()));
+dial.disabled = false;
 keys.forEach((button) => button.addEventListener("click", () => press(button.dataset.key)));
 document.addEventListener("keydown", (event) => event.repeat || press(event.key));

@@ -45,6 +45,8 @@ function whileTyping(input, addressFor, use) {
       fetch(addressFor(), { signal: asking.signal }).then((response) => response.ok && use(response)).catch(() => {});
     }, 200);
   });
+  // Typed before this script had loaded.
+  if (input.value !== input.defaultValue) input.dispatchEvent(new Event("input"));
 }
 
 for (const input of document.querySelectorAll("[data-filters]")) {

@@ -47,4 +47,6 @@ export function attachRecorder(form, play) {
 
   button.addEventListener("click", () => (microphone ? stop() : start()));
   keep.addEventListener("click", send);
+  button.disabled = false;
+  if ("atOnce" in form.dataset) button.focus();
 }
