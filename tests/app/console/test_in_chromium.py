@@ -6,6 +6,13 @@ from spotter.audio import read_audio
 from tests.app.console.browsing import GREETING_SECONDS, chromium, running_console
 
 PATIENCE_MS = 120_000
+SCRIPT_DELAY_MS = 300
+
+
+def arrive_late(route):
+    """As on a slow network: no button may be offered before the script that makes it work."""
+    route.request.frame.wait_for_timeout(SCRIPT_DELAY_MS)
+    route.continue_()
 
 
 def upload_a_list(page, file):
@@ -76,6 +83,7 @@ def test_from_an_empty_directory_to_going_live(tmp_path, cases):
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
+        page.route("**/static/*.js", arrive_late)
         page.goto(link)
         upload_a_list(page, tmp_path / "list.csv")
         correct_a_reading(page)
