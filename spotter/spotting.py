@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from spotter.acoustic.loading import load_model
 from spotter.acoustic.model import AcousticModel, Posteriors
@@ -21,6 +22,8 @@ from spotter.ranking import SHORTLIST, Hypothesis, rank
 from spotter.vocabulary import Vocabulary
 
 MOST_CANDIDATES = 10
+_THREADS = ThreadpoolController().select(user_api="blas")
+"""Our products are small. A second BLAS thread only spins after each, which doubles the CPU time."""
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,15 @@ class Spotter:
             raise AudioError(f"the recording is longer than the limit of {LONGEST:g} s")
         samples = np.asarray(samples, np.float32)
         again = listen_again(self.model, samples, self.calibration, self.tone_models)
-        return analyse(samples, posteriors or self.model.posteriors(samples), self.calibration, self.tone_models, again)
+        with _THREADS.limit(limits=1):
+            posteriors = posteriors or self.model.posteriors(samples)
+            return analyse(samples, posteriors, self.calibration, self.tone_models, again)
 
     def spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int = MOST_CANDIDATES) -> Spotting:
+        with _THREADS.limit(limits=1):
+            return self._spot(hearing, vocabulary, most)
+
+    def _spot(self, hearing: Hearing, vocabulary: Vocabulary, most: int) -> Spotting:
         if not hearing.samples.any():
             return Spotting(Decision.REJECT, ())
         if self.method is None:

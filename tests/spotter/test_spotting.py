@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from threadpoolctl import ThreadpoolController
 
 from spotter.decision import Decision
 from spotter.errors import AudioError
@@ -153,3 +154,17 @@ def test_noise_is_rejected(spotter, length):
 def test_too_long_a_recording(spotter):
     with pytest.raises(AudioError, match="28 s"):
         spotter.hear(np.zeros(29 * 8000, np.float32))
+
+
+def test_one_blas_thread_is_used_and_the_host_program_keeps_its_own(spotter):
+    blas, seen = ThreadpoolController().select(user_api="blas"), []
+
+    class Watched:
+        def posteriors(self, samples):
+            seen.extend(library["num_threads"] for library in blas.info())
+            return spotter.model.posteriors(samples)
+
+    with blas.limit(limits=2):
+        replace(spotter, model=Watched()).hear(np.ones(4000, np.float32))
+        assert {library["num_threads"] for library in blas.info()} == {2}
+    assert set(seen) == {1}
