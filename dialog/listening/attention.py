@@ -7,8 +7,10 @@ from dialog.meaning import Meaning, Question
 from dialog.understanding.words import Kind
 from spotter.decision import Thresholds
 
-_OVERHEARD_NAME = 0.5
-"""The confidence that a name needs in a voice that may be the room's."""
+_OVERHEARD_CONFIDENCE = 0.5
+"""What a name or a number needs in a voice that may be the room's."""
+_RAMBLING = 12
+"""In syllables. So much talk holds something like a name by chance."""
 _NEGATED = frozenset({"shi", "si", "dui", "yao"})
 _BEFORE_A_YES = _NEGATED | {"en", "e", "a", "o", "hao", "jiu", "xu"}
 _LONGEST_NO = 3
@@ -64,11 +66,16 @@ def _ends_a_prompt(meaning: Meaning, question: Question, thresholds: Thresholds)
         return True  # After any word of the caller's, silence is no longer consent.
     if len(meaning.heard) == 1:  # As a cough or a beep may be heard.
         return meaning.choice is not None or (meaning.command is not None and question is not Question.REQUEST)
+    if question is not Question.REQUEST and len(meaning.heard) > _RAMBLING and not meaning.all_understood:
+        # A talker who was taken for the caller would otherwise never let the question be asked.
+        return meaning.says_something or any(guess.confidence >= thresholds.accept for guess in meaning.guesses)
     return is_to_the_point(meaning, thresholds)
 
 
 def _overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | None:
     """Nobody is rung on the room's word. The one voice on a line is trusted if it makes a request and says no more."""
+    if meaning.digits and meaning.digits_confidence < _OVERHEARD_CONFIDENCE:
+        meaning = replace(meaning, digits="", all_understood=False)
     plain = meaning.says_something and meaning.all_understood
     if plain and meaning.urgent:
         return _doubted(meaning)
@@ -78,7 +85,7 @@ def _overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | N
     if question not in (Question.REQUEST, Question.DETAIL):
         answers = plain and (meaning.command is not None or meaning.choice is not None)
         return replace(meaning, guesses=(), digits="") if answers else None
-    named = any(guess.confidence >= _OVERHEARD_NAME for guess in meaning.guesses)
+    named = any(guess.confidence >= _OVERHEARD_CONFIDENCE for guess in meaning.guesses)
     if len(meaning.heard) < 2 or not (plain or named):
         return None
     if alone and meaning.all_understood:

@@ -66,3 +66,16 @@ def test_an_afterthought_that_is_not_understood_makes_a_sure_name_a_question():
     unclear = replace(NAME, all_understood=False)
     assert from_the_caller(unclear, Footing.AFTERTHOUGHT, Question.REQUEST).guesses[0].doubtful
     assert from_the_caller(NAME, Footing.AFTERTHOUGHT, Question.REQUEST) == NAME
+
+
+def test_a_doubtful_number_in_a_strangers_voice_is_nothing():
+    assert overheard(replace(DIGITS, digits_confidence=0.02), Question.REQUEST, alone=False) is None
+
+
+@pytest.mark.parametrize("question", [Question.CONFIRM, Question.CHOICE, Question.DETAIL])
+def test_long_talk_over_a_question_ends_it_only_with_a_sure_name_or_an_answer(question):
+    talk = Meaning(CHAT.heard * 4, guesses=(Guess((), 0.6),))
+    assert from_the_caller(talk, Footing.INTERRUPTION, question) is None
+    for meant in (replace(talk, guesses=NAME.guesses), replace(talk, command=Kind.NO), replace(talk, heard=CHAT.heard)):
+        assert from_the_caller(meant, Footing.INTERRUPTION, question) == meant
+    assert from_the_caller(talk, Footing.INTERRUPTION, Question.REQUEST) == talk
