@@ -38,6 +38,11 @@ def build_graph(encoder: Tensors, adapters: Tensors) -> onnx.ModelProto:
     return graph.model(graph.head(frames))
 
 
+def as_matrix(weight: NDArray[np.float32]) -> NDArray[np.float32]:
+    """A convolution is a linear map of its frames side by side. A linear map's weight comes back as it is."""
+    return weight.swapaxes(1, -1).reshape(len(weight), -1)
+
+
 class _Graph:
     """Methods take and give the names of (1, frames, width) values."""
 
@@ -51,12 +56,10 @@ class _Graph:
         bands = self._integers(0, 0, 0, 0, 0, WHISPER_BANDS - BANDS)
         frames = self._node("Pad", features, bands, self._constant(np.float32(FLOOR)))
         for stride in (1, 2):
-            weight, bias = self._encoder[f"conv{stride}/weight"], self._encoder[f"conv{stride}/bias"]
-            # A convolution is a linear map of three frames side by side. In int8, these two would lose the most.
+            # In int8, these two maps would lose the most.
             padded = self._node("Pad", frames, self._integers(0, 1, 0, 0, 1, 0))
             taps = [self._slice(padded, tap, tap - 2 or None, stride) for tap in range(3)]
-            matrix = weight.transpose(0, 2, 1).reshape(WIDTH, -1)
-            frames = self._gelu(self._exact_linear(self._node("Concat", *taps, axis=2), matrix, bias))
+            frames = self._gelu(self._exact_linear(self._node("Concat", *taps, axis=2), *self._merged(f"conv{stride}")))
         table = self._constant(self._encoder["position_encodings/encodings"])
         positions = self._node("Slice", table, self._integers(0), self._node("Shape", frames, start=1, end=2))
         return self._node("Add", frames, positions)
@@ -106,7 +109,7 @@ class _Graph:
         return self._linear(self._gelu(self._linear(normed, inward, inward_bias)), outward, outward_bias)
 
     def _merged(self, name: str) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        weight = self._encoder[f"{name}/weight"]
+        weight = as_matrix(self._encoder[f"{name}/weight"])
         if f"{name}/up" in self._adapters:
             weight = weight + self._adapters[f"{name}/up"] @ self._adapters[f"{name}/down"]
         return weight, self._encoder[f"{name}/bias"]

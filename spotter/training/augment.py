@@ -22,6 +22,9 @@ _ACCENT_ENDINGS = {"in": "ing", "ing": "in", "en": "eng"}
 _ACCENTED_SHARE = 0.02
 _FLATTENED_SHARE = 0.06
 _LONGEST_MARGIN: Seconds = 0.8
+_UNEVEN_SHARE = 0.35
+_UNEVEN_DB = 4.5
+_SYLLABLE: Seconds = 0.25
 
 
 class Augmenter:
@@ -30,7 +33,7 @@ class Augmenter:
         white = random.standard_normal(30 * SAMPLE_RATE).astype(np.float32)
         coloured = [scipy.signal.lfilter([1], [1, -pole], white).astype(np.float32) for pole in (0, 0.7, 0.97)]
         self._noises = [*noises, *coloured]
-        self._babbles = [channel.babble(speech, talkers, 240, random) for talkers in (3, 4, 6, 9)]
+        self._babbles = [channel.babble(speech, talkers, 600, random) for talkers in (3, 4, 6, 9)]
         self._talk = channel.monologue(speech)
         # Designing a filter costs more than running it, so a stock is made once.
         self._lines = [self._line_filter() for _ in range(500)]
@@ -48,6 +51,8 @@ class Augmenter:
             noise = self._noises[random.integers(len(self._noises))]
             samples, syllables = channel.with_noise(np.zeros_like(samples), noise, -120, random), ()
         samples = soxr.resample(samples, SAMPLE_RATE * random.uniform(*_SPEEDS), SAMPLE_RATE, "LQ")
+        if self._chance(_UNEVEN_SHARE):
+            samples = self._uneven(samples)
         if self._chance(0.3):
             # A turn in a call has a margin on each side, in which the room goes on sounding.
             samples = np.pad(samples, random.integers(int(_LONGEST_MARGIN * SAMPLE_RATE), size=2))
@@ -67,6 +72,13 @@ class Augmenter:
             return syllables
         return [_meant_in_accent(syllable) for syllable in syllables]
 
+    def _uneven(self, samples: Samples) -> Samples:
+        """Some syllables louder and some softer, so that softness alone does not mark a voice as someone else's."""
+        step = _SYLLABLE * SAMPLE_RATE
+        knots = step * (np.arange(len(samples) // step + 3) - self._random.random())
+        decibels = np.interp(np.arange(len(samples)), knots, self._random.normal(0, _UNEVEN_DB, len(knots)))
+        return np.asarray(samples * 10 ** (decibels / 20), np.float32)
+
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability
 
@@ -77,10 +89,10 @@ class Augmenter:
         voices = random.random()
         if voices < 0.3:
             samples = channel.with_talker(samples, self._talk, random.uniform(8, 20), random)
-        elif voices < 0.52:
+        elif voices < 0.58:
             babble = self._babbles[random.integers(len(self._babbles))]
             samples = channel.with_noise(samples, babble, random.uniform(6, 20), random)
-        elif voices < 0.59:
+        elif voices < 0.64:
             samples = after_echo_canceller(samples, self._talk, random.uniform(6, 22), random)
         if self._chance(0.3):
             noise = self._noises[random.integers(len(self._noises))]

@@ -156,16 +156,17 @@ class Trainer:
             torch.save(state, scratch)
 
     def _resume(self) -> None:
+        """Parameters that are newer than the checkpoint start untrained."""
         try:
             state = torch.load(self._checkpoint)
-            self._network.load_state_dict(state["network"])
+            self._network.load_state_dict(self._network.state_dict() | state["network"])
         except (RuntimeError, KeyError, EOFError, pickle.UnpicklingError) as error:
             raise ModelError(
                 f"{self._checkpoint} is not a checkpoint of this network; move it away to start anew"
             ) from error
         for optimiser, saved in zip(self._optimisers, state["optimisers"], strict=True):
-            optimiser.load_state_dict(saved)
-        self._average, self._spent, self._steps = state["average"], state["spent"], state["steps"]
+            optimiser.load_state_dict(optimiser.state_dict() | {"state": saved["state"]})
+        self._average, self._spent, self._steps = self._average | state["average"], state["spent"], state["steps"]
         self._start = state.get("start", self._start)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from spotter.acoustic.whisper_graph import FULL_RATE_LAYERS, HEADS, LAYERS, WIDTH
+from spotter.acoustic.whisper_graph import FULL_RATE_LAYERS, HEADS, LAYERS, WIDTH, as_matrix
 from spotter.acoustic.whisper_weights import Tensors
 from spotter.features import BANDS, FLOOR, WHISPER_BANDS
 from spotter.storage import read_arrays
@@ -31,7 +31,7 @@ class _Linear(nn.Module):
 
     def __init__(self, encoder: Tensors, name: str) -> None:
         super().__init__()
-        self.weight, self.bias = _frozen(encoder[f"{name}/weight"]), _frozen(encoder[f"{name}/bias"])
+        self.weight, self.bias = _frozen(as_matrix(encoder[f"{name}/weight"])), _frozen(encoder[f"{name}/bias"])
         outputs, inputs = self.weight.shape
         self.down = nn.Parameter(torch.randn(_RANK, inputs) / inputs**0.5)
         self.up = nn.Parameter(torch.zeros(outputs, _RANK))
@@ -83,21 +83,24 @@ class WhisperNetwork(nn.Module):
 
     def __init__(self, encoder: Tensors) -> None:
         super().__init__()
-        self.stem = [(_frozen(encoder[f"conv{n}/weight"]), _frozen(encoder[f"conv{n}/bias"])) for n in (1, 2)]
         self.positions = _frozen(encoder["position_encodings/encodings"])
         self.layers = nn.ModuleList(_Layer(encoder, index) for index in range(LAYERS))
         self.norm = _Norm(encoder, "layer_norm")
         self.head = nn.Linear(WIDTH, UNITS + TONES)
+        # New parameters go last, since a checkpoint's optimiser knows the others by their order.
+        self.conv1, self.conv2 = _Linear(encoder, "conv1"), _Linear(encoder, "conv2")
 
     def forward(self, features: Tensor) -> Tensor:
         """(batch, hops, BANDS) → unit and tone logits, (batch, frames, UNITS + TONES)."""
         return torch.as_tensor(self.head(self.encode(features)))
 
     def encode(self, features: Tensor) -> Tensor:
-        frames = functional.pad(features, (0, WHISPER_BANDS - BANDS), value=FLOOR).transpose(1, 2)
-        for stride, (weight, bias) in enumerate(self.stem, 1):
-            frames = functional.gelu(functional.conv1d(frames, weight, bias, stride, 1))
-        frames = frames.transpose(1, 2).contiguous() + self.positions[: frames.shape[2]]
+        frames = functional.pad(features, (0, WHISPER_BANDS - BANDS), value=FLOOR)
+        for stride, convolution in enumerate((self.conv1, self.conv2), 1):
+            padded = functional.pad(frames, (0, 0, 1, 1))
+            taps = [padded[:, tap : tap - 2 or None : stride] for tap in range(3)]
+            frames = functional.gelu(convolution(torch.cat(taps, -1)))
+        frames = frames + self.positions[: frames.shape[1]]
         for index, layer in enumerate(self.layers):
             if index == FULL_RATE_LAYERS:
                 frames = (frames[:, 0::2] + frames[:, 1::2]) / 2
@@ -111,7 +114,9 @@ class WhisperNetwork(nn.Module):
     def load_adapters(self, path: Path) -> None:
         stored = read_arrays(path)
         for name, tensor in self.adapters().items():
-            tensor.copy_(torch.from_numpy(stored[name]))
+            # Version 0.1.0 had no adapters on the stem, and untrained ones change nothing.
+            if name in stored or not name.startswith("conv"):
+                tensor.copy_(torch.from_numpy(stored[name]))
 
     def optimisers(self) -> list[torch.optim.Optimizer]:
         return [torch.optim.AdamW(self.parameters(), 8e-4, (0.9, 0.98), weight_decay=0.05, fused=True)]

@@ -7,6 +7,7 @@ import scipy.signal
 from spotter import channel
 from spotter.features import SAMPLE_RATE
 from spotter.training.accent import without_retroflexes
+from spotter.training.augment import Augmenter
 from spotter.training.corpus import Utterance
 from spotter.training.digit_strings import DigitStrings
 from spotter.training.echo import after_echo_canceller
@@ -56,3 +57,14 @@ def test_a_digit_string_sounds_as_it_is_labelled():
 
 def test_a_speaker_with_few_digits_gives_no_strings():
     assert not DigitStrings([Utterance("a.wav", "a", "continuous", "", ("yi1",), (0, 0.3))], [NOISE])
+
+
+def test_some_examples_have_loud_and_soft_syllables():
+    augmenter = Augmenter([], [NOISE], np.random.default_rng(0))
+    tone, ranges = np.sin(np.arange(2 * SAMPLE_RATE, dtype=np.float32) / 3), []
+    for _ in range(100):
+        sound = np.trim_zeros(augmenter.retimed(tone, ["a1"])[0])
+        levels = [channel.level(part) for part in np.array_split(sound, 20)]
+        ranges.append(20 * np.log10(max(levels) / min(levels)))
+    assert 0.2 < np.mean(np.array(ranges) > 5) < 0.5
+    assert np.median(ranges) < 1

@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from spotter.acoustic.network import ADAPTERS_FILE
+from spotter.storage import read_arrays, write_arrays
 from spotter.training.corpus import load_corpus
 
 
@@ -56,3 +58,21 @@ def test_the_steps_that_need_no_pytorch(chahao, small_speech, speech, cases, tmp
     ranked = [[one["extension"] for one in json.loads(line)["candidates"]] for line in found.stdout.splitlines()]
     # Three minutes of speech make poor HMMs, but chance would put one in forty in the top ten.
     assert sum(case["extension"] in ten for ten, case in zip(ranked, words, strict=True)) >= 3
+
+
+def test_a_run_from_before_the_stem_had_adapters_carries_on(chahao, small_speech, tmp_path):
+    torch = pytest.importorskip("torch", reason="needs the `train` extra")
+    command, run = ("train", "whisper", small_speech, "--output", "run", "--adapt", "--minutes"), tmp_path / "run"
+    minutes, steps, _ = progress(chahao(*command, 0.01))
+    state = torch.load(run / "whisper.pt")
+    for part in ("network", "average", "start"):
+        state[part] = {name: value for name, value in state[part].items() if not name.startswith("conv")}
+    (optimiser,), count = state["optimisers"], len(state["network"])
+    optimiser["state"] = {index: optimiser["state"][index] for index in range(count)}
+    optimiser["param_groups"][0]["params"] = list(range(count))
+    torch.save(state, run / "whisper.pt")
+    adapters = read_arrays(run / ADAPTERS_FILE)
+    write_arrays(run / ADAPTERS_FILE, {name: array for name, array in adapters.items() if not name.startswith("conv")})
+
+    assert progress(chahao(*command, minutes + 0.06))[1] > steps
+    assert read_arrays(run / ADAPTERS_FILE)["conv1/up"].any()
