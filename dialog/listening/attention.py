@@ -34,10 +34,13 @@ def is_to_the_point(meaning: Meaning, thresholds: Thresholds) -> bool:
 
 
 def heeded(
-    meaning: Meaning, footing: Footing, question: Question, thresholds: Thresholds, alone: bool
+    meaning: Meaning, footing: Footing, question: Question, thresholds: Thresholds, alone: bool, drowned: bool = False
 ) -> Meaning | None:
-    """What to act on; None to carry on as if nothing had been said. `alone` if no other voice has been heard."""
-    if not meaning.heard:
+    """What to act on; None to carry on as if nothing had been said.
+
+    `alone` if no other voice has been heard, and `drowned` if the room is nearly as loud as this one.
+    """
+    if not meaning.heard or (drowned and _is_a_chance_yes(meaning)):
         return None
     if _may_be_a_drowned_no(meaning, question, thresholds):
         meaning = Meaning(meaning.heard, Kind.WAIT, all_understood=meaning.all_understood, parse=meaning.parse)
@@ -49,6 +52,11 @@ def heeded(
         case Footing.AFTERTHOUGHT if not (meaning.urgent or (meaning.all_understood and meaning.command is None)):
             return _doubted(meaning)  # What was not understood may have been an objection.
     return meaning
+
+
+def _is_a_chance_yes(meaning: Meaning) -> bool:
+    """In a loud room nearly any one syllable fits some yes well enough, so it must itself have been heard as one."""
+    return meaning.command is Kind.YES and len(meaning.heard) == 1 and meaning.heard[0][:-1] not in _BEFORE_A_YES
 
 
 def _may_be_a_drowned_no(meaning: Meaning, question: Question, thresholds: Thresholds) -> bool:

@@ -77,7 +77,7 @@ class OpenTurn:
         """What it meant also tells the listener whose voice that was, unless that is still in doubt."""
         listener, speech = self._listener, self._speech
         said = Meaning() if self._pause_to_end is None else self._phrases.meaning(speech)
-        meaning = heeded(said, self.footing, self._question, self._thresholds, listener.alone)
+        meaning = heeded(said, self.footing, self._question, self._thresholds, listener.alone, listener.noisy)
         callers = self.footing is not Footing.OVERHEARD or meaning is said
         if callers and ((meaning and is_to_the_point(meaning, self._thresholds)) or said.names_nobody):
             listener.know_caller()

@@ -22,7 +22,11 @@ def at(samples, db):
 @pytest.fixture(scope="module")
 def talk(cases):
     sentences = [read_audio(case["audio"]) for case in cases if case["condition"] == "none"][:30]
-    return lambda talkers, db: at(babble(sentences, talkers, 30, np.random.default_rng(0)), db) + hiss(30, -62)
+
+    def talk(talkers, db, seed=0):
+        return at(babble(sentences, talkers, 30, np.random.default_rng(seed)), db) + hiss(30, -62)
+
+    return talk
 
 
 @pytest.fixture
@@ -84,8 +88,15 @@ def test_a_room_that_drew_a_question_cannot_consent_over_it(dial, say):
     assert not line.dialled
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_crowd_that_drowns_the_caller_out_rings_nobody(dial, talk, say, seed):
+    line = dial(TWO, background=talk(8, CALLER, seed))
+    line.answer(say("林志明", CALLER - 6))
+    assert not {"101", "102"} & set(line.dialled)
+
+
 def test_a_caller_who_is_drowned_out_is_told_so_and_can_use_the_keys(dial, talk, say):
-    line = dial(TWO, background=talk(8, CALLER))
+    line = dial(TWO, background=talk(8, CALLER, seed=1))
     line.listen()
     line.answer(say("林志明", CALLER - 6))
     assert "背景的聲音比較大" in line.call.prompt

@@ -79,3 +79,11 @@ def test_long_talk_over_a_question_ends_it_only_with_a_sure_name_or_an_answer(qu
     for meant in (replace(talk, guesses=NAME.guesses), replace(talk, command=Kind.NO), replace(talk, heard=CHAT.heard)):
         assert from_the_caller(meant, Footing.INTERRUPTION, question) == meant
     assert from_the_caller(talk, Footing.INTERRUPTION, Question.REQUEST) == talk
+
+
+@pytest.mark.parametrize("footing", [Footing.ANSWER, Footing.OVERHEARD])
+def test_in_a_loud_room_a_syllable_that_only_resembles_a_yes_rings_nobody(footing):
+    plain, odd = (Meaning((heard,), Kind.YES, all_understood=True) for heard in ("shi4", "qian2"))
+    assert heeded(odd, footing, Question.CONFIRM, Thresholds(), alone=False, drowned=True) is None
+    assert heeded(plain, footing, Question.CONFIRM, Thresholds(), alone=False, drowned=True) == plain
+    assert heeded(odd, footing, Question.CONFIRM, Thresholds(), alone=False) == odd
