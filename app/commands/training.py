@@ -23,8 +23,8 @@ commands.add_typer(train, name="train")
 Speech = Annotated[Path, typer.Argument(help="A folder with utterances.tsv, its audio and noise/.")]
 Output = Annotated[Path, typer.Option(help="The folder for checkpoints, labels and weights; each step builds on it.")]
 Listener = Annotated[Model, typer.Option("--model", help="The model to listen with.")]
-Minutes = Annotated[float, typer.Option(min=0, help="CPU minutes in all, earlier runs on this folder included.")]
-
+Minutes = Annotated[float, typer.Option(min=0, help="CPU minutes on each core, earlier runs included.")]
+Cores = Annotated[int, typer.Option(min=1, help="How many processes train at once. Each needs a few GB.")]
 Adapt = Annotated[bool, typer.Option(help="Carry on from trained weights, as a site with little speech should.")]
 
 _LABELS_FILE = "labels.tsv"
@@ -37,6 +37,7 @@ def compact(
     minutes: Minutes = 60,
     distil: Annotated[bool, typer.Option(help="Learn from the whisper model as well as from the labels.")] = False,
     adapt: Adapt = False,
+    cores: Cores = 1,
 ) -> None:
     """Train the small network. Run it again to resume."""
     _require("torch", "rapidfuzz")
@@ -49,9 +50,8 @@ def compact(
     if adapt:
         network.load_exported(_trained(COMPACT_FILE, output))
     teacher = Teacher(_whisper_network(output, trained=True)) if distil else None
-    _train(
-        Trainer(network, output / "compact.pt", teacher, CONTINUING if adapt else FROM_SCRATCH), speech, output, minutes
-    )
+    trainer = Trainer(network, output / "compact.pt", teacher, CONTINUING if adapt else FROM_SCRATCH)
+    _train(trainer, speech, output, minutes, cores)
 
 
 @train.command()
@@ -60,15 +60,15 @@ def whisper(
     output: Output,
     minutes: Minutes = 60,
     adapt: Adapt = False,
+    cores: Cores = 1,
 ) -> None:
     """Train adapters and a head on the Whisper-base encoder. Run it again to resume."""
     _require("torch", "rapidfuzz")
     from spotter.training.trainer import CONTINUING, FROM_SCRATCH, Trainer
 
     network = _whisper_network(output, trained=adapt)
-    _train(
-        Trainer(network, output / "whisper.pt", schedule=CONTINUING if adapt else FROM_SCRATCH), speech, output, minutes
-    )
+    trainer = Trainer(network, output / "whisper.pt", schedule=CONTINUING if adapt else FROM_SCRATCH)
+    _train(trainer, speech, output, minutes, cores)
 
 
 @train.command()
@@ -177,7 +177,7 @@ def _trained(name: str, output: Path) -> Path:
     return weights_file(name, output if output.exists() else None)
 
 
-def _train(trainer: "Trainer", speech: Path, output: Path, minutes: float) -> None:
+def _train(trainer: "Trainer", speech: Path, output: Path, minutes: float, cores: int) -> None:
     from spotter.channel import has_amr
     from spotter.training.corpus import load_corpus
     from spotter.training.export import export
@@ -185,7 +185,7 @@ def _train(trainer: "Trainer", speech: Path, output: Path, minutes: float) -> No
     if not has_amr():
         print("Training without the mobile codec AMR-NB, which needs sox (Debian: sox and libsox-fmt-all)")
     corpus = load_corpus(speech, output / _LABELS_FILE if (output / _LABELS_FILE).exists() else None)
-    trainer.run(corpus, minutes, lambda progress: print(progress, flush=True))
+    trainer.run(corpus, minutes, lambda progress: print(progress, flush=True), cores)
     print(f"Wrote {export(trainer.averaged(), output)}")
 
 

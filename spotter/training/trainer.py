@@ -2,7 +2,7 @@
 
 import pickle
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from spotter.training.batches import Batch, Batches
 from spotter.training.compact_network import CompactNetwork
 from spotter.training.corpus import Corpus
 from spotter.training.distillation import Teacher
+from spotter.training.helpers import Helpers
 from spotter.training.objective import ctc_loss, unit_errors
 from spotter.training.whisper_network import WhisperNetwork
 
@@ -50,6 +51,7 @@ CONTINUING = Schedule(48.0, 30, 0.35, 0.4, 0.4)
 class Progress:
     minutes: float
     steps: int
+    """On one core."""
     loss: float
     toneless_error: float
     """Unit error on a sample of the held-out speakers, through a telephone band; NaN if the corpus has none."""
@@ -79,26 +81,39 @@ class Trainer:
         if checkpoint.exists():
             self._resume()
 
-    def run(self, corpus: Corpus, minutes: float, report: Callable[[Progress], None]) -> None:
-        """Train until `minutes` of CPU time have gone into the checkpoint, earlier runs included."""
+    def run(self, corpus: Corpus, minutes: float, report: Callable[[Progress], None], cores: int = 1) -> None:
+        """Train until `minutes` of CPU time on each core have gone into the checkpoint, earlier runs included.
+
+        Each core draws its own batches and updates the one set of weights without waiting for the
+        others (Niu et al., 2011), which gains far more than threads within a step do.
+        """
         budget = 60 * minutes
         if self._spent >= budget:
             return
         torch.set_num_threads(1)
         torch.set_flush_denormal(True)
-        losses, saved = [], self._spent
-        batches = Batches(corpus, self._schedule.batch, np.random.default_rng(self._steps))
-        origin = time.process_time() - self._spent
-        for batch in batches:
-            self._set_rate(1 - self._spent / budget)
-            losses.append(self._step(batch))
-            self._spent = time.process_time() - origin
-            if self._spent >= min(budget, saved + _CHECKPOINT_EVERY):
-                self._save()
-                report(Progress(self._spent / 60, self._steps, float(np.mean(losses)), *self._errors(corpus)))
-                losses, saved = [], self._spent
-            if self._spent >= budget:
-                return
+        share_left = torch.tensor(1 - self._spent / budget)
+        if cores > 1:
+            share_left.share_memory_()
+            self._network.share_memory()
+
+        def losses_on(core: int) -> Iterator[float]:
+            batches = Batches(corpus, self._schedule.batch, np.random.default_rng([self._steps, core]))
+            return (self._step(batch, float(share_left)) for batch in batches)
+
+        with Helpers(losses_on, cores - 1) as helpers:
+            steps, losses, saved = losses_on(0), [], self._spent
+            origin = time.process_time() - self._spent
+            while self._spent < budget:
+                losses.append(next(steps))
+                self._update_average()
+                self._spent = time.process_time() - origin
+                share_left.fill_(max(0, 1 - self._spent / budget))
+                if self._spent >= min(budget, saved + _CHECKPOINT_EVERY):
+                    self._save()
+                    report(Progress(self._spent / 60, self._steps, float(np.mean(losses)), *self._errors(corpus)))
+                    losses, saved = [], self._spent
+                    helpers.check()
 
     def averaged(self) -> Network:
         """The network with its running average of weights, which is the one to ship. Ends training."""
@@ -112,7 +127,8 @@ class Trainer:
         for optimiser, peak in zip(self._optimisers, self._peak_rates, strict=True):
             optimiser.param_groups[0]["lr"] = peak * scale
 
-    def _step(self, batch: Batch) -> float:
+    def _step(self, batch: Batch, share_left: float) -> float:
+        self._set_rate(share_left)
         network = self._network.train()
         with _autocast():
             hidden = network.encode(torch.from_numpy(batch.features))
@@ -126,9 +142,11 @@ class Trainer:
             optimiser.step()
             optimiser.zero_grad()
         self._steps += 1
+        return loss.item()
+
+    def _update_average(self) -> None:
         for name, value in self._network.state_dict().items():
             self._average[name].lerp_(value, max(1 - _AVERAGING, 10 / (10 + self._steps)))
-        return loss.item()
 
     @torch.no_grad()
     def _errors(self, corpus: Corpus) -> tuple[float, float]:

@@ -20,7 +20,7 @@ def test_training_resumes_with_a_teacher_and_stops_at_its_budget(chahao, small_s
     pytest.importorskip("torch", reason="needs the `train` extra")
     command = "train", "compact", small_speech, "--output", "run", "--minutes"
     minutes, steps, _ = progress(chahao(*command, 0.04))
-    assert progress(chahao(*command, minutes + 0.06, "--distil"))[1] > steps
+    assert progress(chahao(*command, minutes + 0.06, "--distil", "--cores", 2))[1] > steps
     spent = chahao(*command, 0.04)
     assert (spent.returncode, "steps" in spent.stdout) == (0, False)
     assert (tmp_path / "run" / "compact.onnx").stat().st_size <= 8_000_000
