@@ -103,6 +103,8 @@ class Meaning:
     addressed: bool = False
     """It describes someone, asks for someone in so many words, or introduces the caller."""
     parse: tuple[Part, ...] = ()
+    faint: bool = False
+    """It is one syllable, which only resembles the word that it was taken for."""
 
     @property
     def says_something(self) -> bool:

@@ -1,12 +1,13 @@
 """What a model hears in place of each unit, and the costs of fuzzy matching that follow from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.syllables import BASES, BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, UNIT_NAMES, UNITS
+from spotter.syllables import BASES, BLANK, FINAL_OF, FIRST_FINAL, INITIAL_OF, TONES, UNIT_NAMES, UNITS, encode_all
 from spotter.trellis import IMPOSSIBLE
 
 # Pairs that accents of Taiwan and the south merge. The training speakers seldom do, so the counts alone miss them.
@@ -35,6 +36,15 @@ def _accent_odds() -> NDArray[np.float32]:
 
 ACCENT_ODDS = _accent_odds()
 """(UNITS, UNITS), and 0 for units that no accent merges."""
+
+
+def same_but_for_accent(heard: Sequence[str], reading: Sequence[str]) -> bool:
+    """Whether the syllables differ in nothing but tones and what an accent merges."""
+    if len(heard) != len(reading):
+        return False
+    bases = encode_all([heard, reading]) // TONES
+    one, other = np.hstack([INITIAL_OF[bases], FINAL_OF[bases]])
+    return bool(((one == other) | (ACCENT_ODDS[one, other] > 0)).all())
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def heeded(
 
 def _is_a_chance_yes(meaning: Meaning) -> bool:
     """In a loud room nearly any one syllable fits some yes well enough, so it must itself have been heard as one."""
-    return meaning.command is Kind.YES and len(meaning.heard) == 1 and meaning.heard[0][:-1] not in _BEFORE_A_YES
+    return meaning.command is Kind.YES and meaning.faint
 
 
 def _may_be_a_drowned_no(meaning: Meaning, question: Question, thresholds: Thresholds) -> bool:

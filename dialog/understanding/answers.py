@@ -9,6 +9,7 @@ from dialog.understanding.grammar.patterns import Label, Moment
 from dialog.understanding.mentions import ORDINALS, Entity, Mention
 from dialog.understanding.requests import CUED, Request, is_firm, set_aside
 from dialog.understanding.words import Kind
+from spotter.confusions import same_but_for_accent
 
 _MOMENTS = {
     Question.REQUEST: {Moment.REQUEST},
@@ -70,6 +71,11 @@ def urgency(parse: Parse) -> tuple[Mention, bool] | None:
         if is_firm(clause, parse) and (words := [m for m in clause.entities if m.symbol == Entity.URGENT]):
             return words[0], words[0].fit >= _PLAINLY_URGENT * len(words[0].reading)
     return None
+
+
+def is_faint(parse: Parse, heard: Sequence[str]) -> bool:
+    words = (word for clause in parse.clauses for word in clause.mentions)
+    return len(heard) == 1 and not any(same_but_for_accent(heard, word.reading) for word in words)
 
 
 def is_operator(request: Request) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from dialog.meaning import Context, Meaning
-from dialog.understanding.answers import answer, moments, urgency
+from dialog.understanding.answers import answer, is_faint, moments, urgency
 from dialog.understanding.ear import Ear
 from dialog.understanding.finding.finder import find_mentions
 from dialog.understanding.grammar.chart import parse
@@ -40,4 +40,5 @@ class Interpreter:
         elif meaning.command is not Kind.OPERATOR or meaning.tentative:
             situation = Situation(self._spotter, self._roster, hearing, parsed, context, meaning.command is Kind.NO)
             meaning = resolve(situation, meaning, wanted)
-        return replace(meaning, heard=hearing.syllables, parse=parts(parsed, wanted, hearing.syllables))
+        heard = hearing.syllables
+        return replace(meaning, heard=heard, parse=parts(parsed, wanted, heard), faint=is_faint(parsed, heard))

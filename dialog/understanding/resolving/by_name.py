@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from dialog.meaning import Guess, Missing, Question
 from dialog.understanding.grammar.patterns import Label
 from dialog.understanding.mentions import Entity, Mention
@@ -14,8 +12,7 @@ from dialog.understanding.resolving.candidacy import Candidacy, doubtful, scaled
 from dialog.understanding.resolving.identifying import named_unit, narrowed
 from dialog.understanding.resolving.naming import Naming, find_name
 from dialog.understanding.resolving.situation import PLAIN, Situation
-from spotter.confusions import ACCENT_ODDS
-from spotter.syllables import FINAL_OF, INITIAL_OF, TONES, encode_all
+from spotter.confusions import same_but_for_accent
 
 MOST_NAMES = 3
 """In one turn. Each costs a search."""
@@ -97,11 +94,7 @@ def _is_exact(situation: Situation, name: Mention) -> bool:
     Tones and an accent may differ, but 林志玲 is not dialled as 林志明.
     """
     heard = situation.hearing.syllables[name.start : name.stop]
-    if name.fit < _POOR_FIT or len(heard) != len(name.reading):
-        return False
-    bases = encode_all([heard, name.reading]) // TONES
-    one, other = np.hstack([INITIAL_OF[bases], FINAL_OF[bases]])
-    return bool(((one == other) | (ACCENT_ODDS[one, other] > 0)).all())
+    return name.fit >= _POOR_FIT and same_but_for_accent(heard, name.reading)
 
 
 def _naming(situation: Situation, silenced: set[int], details: Sequence[Mention]) -> Naming:

@@ -83,7 +83,8 @@ def test_long_talk_over_a_question_ends_it_only_with_a_sure_name_or_an_answer(qu
 
 @pytest.mark.parametrize("footing", [Footing.ANSWER, Footing.OVERHEARD])
 def test_in_a_loud_room_a_syllable_that_only_resembles_a_yes_rings_nobody(footing):
-    plain, odd = (Meaning((heard,), Kind.YES, all_understood=True) for heard in ("shi4", "qian2"))
+    plain = Meaning(("shi4",), Kind.YES, all_understood=True)
+    odd = replace(plain, heard=("qian2",), faint=True)
     assert heeded(odd, footing, Question.CONFIRM, Thresholds(), alone=False, drowned=True) is None
     assert heeded(plain, footing, Question.CONFIRM, Thresholds(), alone=False, drowned=True) == plain
     assert heeded(odd, footing, Question.CONFIRM, Thresholds(), alone=False) == odd
