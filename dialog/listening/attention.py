@@ -90,10 +90,11 @@ def _overheard(meaning: Meaning, question: Question, alone: bool) -> Meaning | N
     if question is Question.OBJECTION:
         objects = plain and meaning.command not in (None, Kind.YES)
         return Meaning(meaning.heard, Kind.WAIT, all_understood=True) if objects else None
+    named = any(guess.confidence >= _OVERHEARD_CONFIDENCE for guess in meaning.guesses)
     if question not in (Question.REQUEST, Question.DETAIL):
         answers = plain and (meaning.command is not None or meaning.choice is not None)
-        return replace(meaning, guesses=(), digits="") if answers else None
-    named = any(guess.confidence >= _OVERHEARD_CONFIDENCE for guess in meaning.guesses)
+        talks_of_someone = named and meaning.command is Kind.YES  # As the room's 是王小姐 does.
+        return replace(meaning, guesses=(), digits="") if answers and not talks_of_someone else None
     if len(meaning.heard) < 2 or not (plain or named):
         return None
     if alone and meaning.all_understood:

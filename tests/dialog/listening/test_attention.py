@@ -31,6 +31,12 @@ def test_a_stranger_who_names_somebody_redirects_nothing(question):
     assert overheard(NAME, question, alone=False) is None
 
 
+def test_a_stranger_who_says_that_it_is_somebody_does_not_consent():
+    assert overheard(replace(NAME, command=Kind.YES), Question.CONFIRM, alone=False) is None
+    yes = Meaning(("shi4", "de5"), Kind.YES, all_understood=True)
+    assert overheard(yes, Question.CONFIRM, alone=False) == yes
+
+
 def test_a_request_that_may_be_the_rooms_is_asked_about():
     assert overheard(NAME, Question.REQUEST, alone=False).guesses[0].doubtful
     assert overheard(DIGITS, Question.REQUEST, alone=False).digits_confidence == 0
