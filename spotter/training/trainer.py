@@ -16,9 +16,9 @@ from spotter.storage import replacing
 from spotter.syllables import encode, with_third_tone_sandhi
 from spotter.training.batches import Batch, Batches
 from spotter.training.compact_network import CompactNetwork
+from spotter.training.cores import Helpers
 from spotter.training.corpus import Corpus
 from spotter.training.distillation import Teacher
-from spotter.training.helpers import Helpers
 from spotter.training.objective import ctc_loss, unit_errors
 from spotter.training.whisper_network import WhisperNetwork
 

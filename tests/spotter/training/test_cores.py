@@ -11,14 +11,14 @@ import psutil
 import pytest
 
 from spotter.errors import ModelError
+from spotter.training.cores import Helpers
 from spotter.training.corpus import load_corpus
-from spotter.training.helpers import Helpers
 from tests.conftest import ROOT
 from tests.telephony.phone import wait_for
 
 PARENT = """
 import itertools, time
-from spotter.training.helpers import Helpers
+from spotter.training.cores import Helpers
 with Helpers(lambda number: map(time.sleep, itertools.repeat(0.01)), 1):
     print("started", flush=True)
     time.sleep(600)
