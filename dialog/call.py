@@ -140,6 +140,11 @@ class Call:
             return actions
         return self._playback.top_up() if self._playback.playing else self._wait()
 
+    def skip_frame(self) -> list[Action]:
+        """In place of `frame`, if the caller is known to have hung up since. Only its time is counted."""
+        self._now += 1
+        return []
+
     def key(self, key: str) -> list[Action]:
         if self._state is not _State.TALKING or key not in KEYS or self._conversation.is_over:
             return []

@@ -1,4 +1,8 @@
-"""One call inside a recognition process: what comes from its line is fed to the dialog, and the actions go back."""
+"""One call inside a recognition process: what comes from its line is fed to the dialog, and the actions go back.
+
+Nobody who has gone is listened to. A process that is behind would otherwise spend itself on calls that are over, while
+the new ones wait until they are over too, and so never catch up.
+"""
 
 import time
 import traceback
@@ -23,14 +27,18 @@ class Conversation:
         self.waited = 0.0
         """How long the latest events waited for the CPU, before they were attended to and meanwhile."""
         self._turns = self._lines = self._frames = 0
-        self._awaiting = self._faulted = False
+        self._awaiting = self._faulted = self._gone = False
 
     def attend(self) -> bool:
         """Deal with what has come. False once the link is to be closed."""
+        if self.link.deserted:
+            return False
         began, cpu = time.monotonic(), time.thread_time()
         times: list[float] = []
         try:
-            for message in self.link.receive():
+            messages = self.link.receive()
+            self._gone = Ended in map(type, messages)
+            for message in messages:
                 if isinstance(message, float):
                     times.append(message)
                 elif not self._call.ended:
@@ -68,7 +76,7 @@ class Conversation:
         match message:
             case (bytes(pcm), bytes() | None as played) | Heard(pcm, played):
                 self._frames += 1
-                return self._call.frame(pcm, played)
+                return self._call.skip_frame() if self._gone else self._call.frame(pcm, played)
             case CallStarted():
                 self._started = message
                 return self._call.start(message.failed)

@@ -16,6 +16,8 @@ class Link:
     def __init__(self, connection: socket.socket) -> None:
         connection.setblocking(False)
         self.broken = False
+        self.deserted = False
+        """The other end has gone, though what it sent before that may still be unread."""
         self._socket = connection
         self._incoming = bytearray()
         self._outgoing = bytearray()
@@ -39,7 +41,7 @@ class Link:
             except BlockingIOError:
                 pass
             except OSError:
-                # Not yet `broken`: what the other end sent before it went is still to be read.
+                self.deserted = True
                 self._outgoing.clear()
 
     def receive(self) -> list[object]:

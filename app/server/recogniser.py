@@ -39,6 +39,7 @@ class Recogniser:
 
         address.unlink(missing_ok=True)
         self._listener = socket.create_server(str(address), family=socket.AF_UNIX)
+        self._listener.setblocking(False)
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._listener, selectors.EVENT_READ)
         self._selector.register(supervisor, selectors.EVENT_READ)
@@ -77,7 +78,7 @@ class Recogniser:
             if key.fileobj is self._supervisor:
                 orders = self._supervisor.receive()
             elif key.fileobj is self._listener:
-                self._answer()
+                self._answer_all()
             elif key.data.attend():
                 self._waited = max(self._waited, key.data.waited)
             else:
@@ -86,8 +87,19 @@ class Recogniser:
                 key.data.link.close()
         return orders
 
-    def _answer(self) -> None:
-        link, logged = Link(self._listener.accept()[0]), self._settings.server.log_conversations
+    def _answer_all(self) -> None:
+        """At one call a round, they would queue up unheard whenever rounds are slower than calls come."""
+        while True:
+            try:
+                connection, _ = self._listener.accept()
+            except BlockingIOError:
+                return
+            self._answer(Link(connection))
+
+    def _answer(self, link: Link) -> None:
+        link.send(Pulse())
+        link.flush()  # Which finds out whether the call was given up while it waited.
+        logged = self._settings.server.log_conversations
         conversation = Conversation(link, self._receptionist.answer(live=True), self._supervisor, logged)
         self._conversations.add(conversation)
         self._selector.register(link, selectors.EVENT_READ, conversation)

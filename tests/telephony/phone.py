@@ -87,8 +87,10 @@ class Phone:
         while self._open:
             readable = select.select([self.socket], [], [], max(0, next_tick - time.monotonic()))[0]
             with self.lock:
-                if readable:
+                # All that has come: with hundreds of calls, a tick is always due, and the rest would overflow.
+                while readable:
                     self._dispatch(*self.socket.recvfrom(65536))
+                    readable = select.select([self.socket], [], [], 0)[0]
                 if time.monotonic() >= next_tick:
                     next_tick += 0.02
                     for call in self.calls.values():

@@ -22,7 +22,9 @@ def test_last_words_are_read_before_the_link_counts_as_broken():
     leaver.send("record")
     leaver.close()
     stayer.send("frame")
+    assert not stayer.deserted
     stayer.flush()
+    assert stayer.deserted
     assert (stayer.receive(), stayer.broken) == (["record"], False)
     assert (stayer.receive(), stayer.broken) == ([], True)
     stayer.close()
