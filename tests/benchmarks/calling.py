@@ -64,7 +64,9 @@ def serving(lines, model, tree=ROOT, **settings):
             subprocess.run(command, cwd=folder, env=variables({"database": database}), check=True, capture_output=True)
             server = Server(Path(folder), database, "--lines", lines, **settings)
         with server:
-            yield server.ready()
+            server.ready()
+            with telling_steal():
+                yield server
 
 
 @contextmanager
@@ -75,6 +77,15 @@ def callers(lines, call, count):
         yield [pool.submit(call, number) for number in range(count)]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def telling_steal():
+    """A virtual machine is not idle just because nothing else runs in it."""
+    before = psutil.cpu_times()
+    yield
+    after = psutil.cpu_times()
+    print(f"  CPU time taken by the host: {(after.steal - before.steal) / (sum(after) - sum(before)):.0%}", flush=True)
 
 
 def footprint(server):

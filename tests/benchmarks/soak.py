@@ -23,7 +23,7 @@ import psutil
 
 from telephony.addresses import free_address
 from tests.app.server.running import Server, load
-from tests.benchmarks.calling import DIRECTORY, by_kind, callers, footprint, named_requests
+from tests.benchmarks.calling import DIRECTORY, by_kind, callers, footprint, named_requests, telling_steal
 from tests.data.postgresql import running_server
 from tests.telephony.phone import Phone, wait_for
 from tests.telephony.rough import burst, send_malformed_rtp, send_malformed_sip, served
@@ -172,6 +172,9 @@ def soak(site, phone, lines, wanted, minutes):
             any(abs(at - kill) < _AT_THE_KILL for kill in kills) for at in missing
         ),
         "no fault in a call": not site.events("call_failed"),
+        "recognition keeps answering": not any(
+            event["why"] == "recognition did not answer" for event in site.events("recognition_lost")
+        ),
         "flat memory": means[3] < means[1] * (1 + MOST_GROWTH),
         "no stuck line": fills_every_line(phone, site.server, lines),
     }
@@ -201,7 +204,9 @@ def main():
     options = parser.parse_args()
     with ExitStack() as stack, Phone() as phone:
         site = Site(stack, options.lines, options.model)
-        checks = soak(site, phone, options.lines, options.calls, options.minutes) | abuse(site.server, phone)
+        with telling_steal():
+            checks = soak(site, phone, options.lines, options.calls, options.minutes)
+        checks |= abuse(site.server, phone)
         deaths = sorted(event["process"] for event in site.events("process_died"))
         killed = sorted(fault for fault in FAULTS.values() if fault != "supervisor" and " " not in fault)
         checks["no process died but those that were killed"] = deaths == killed
