@@ -101,17 +101,19 @@ def explain(
 
 @model_commands.command()
 def fetch(
-    url: Annotated[str | None, typer.Option(help="A mirror of model.bin. The hash is checked all the same.")] = None,
+    url: Annotated[
+        str | None, typer.Option(help="A mirror of model.safetensors or model.bin. The hash is checked all the same.")
+    ] = None,
 ) -> None:
-    """Download Whisper-base (145 MB) from Hugging Face into the cache, and build the model from it."""
+    """Download OpenAI's Whisper-base (290 MB) from Hugging Face into the cache, and build the model from it."""
     from rich.progress import Progress
 
     from spotter.acoustic import whisper_weights
     from spotter.acoustic.loading import load_model
 
     with Progress(transient=True) as progress:
-        task = progress.add_task("Fetching", total=whisper_weights.SIZE)
-        path = whisper_weights.fetch(url or whisper_weights.URL, lambda size: progress.advance(task, size))
+        task = progress.add_task("Fetching", total=whisper_weights.OPENAI_SIZE)
+        path = whisper_weights.fetch(url or whisper_weights.OPENAI_URL, lambda size: progress.advance(task, size))
     load_model("whisper", path.parent, load_settings().recognition.weights_folder)
     print(f"The whisper model is ready; its weights are in {path}")
 

@@ -18,7 +18,7 @@ class RecognitionSettings(Section):
     method: MethodName = "default"
     """How candidates are found and ordered. The others are published systems, for comparison."""
     whisper_folder: Path | None = None
-    """A folder that holds model.bin of faster-whisper-base."""
+    """A folder that holds model.safetensors of whisper-base, or model.bin of faster-whisper-base."""
     weights_folder: Path | None = None
     """A folder written by `chahao train`, whose files are used in place of the packaged ones."""
     accept: float = Field(Thresholds.accept, ge=0, le=1)

@@ -45,7 +45,7 @@ class Peer:
     """faster-whisper base in int8 at its quickest settings, then the closest name in toneless pinyin."""
 
     def __init__(self, list_file):
-        parts = whisper_weights.locate()
+        parts = whisper_weights.in_extra()
         with tempfile.TemporaryDirectory() as folder:
             (Path(folder) / "model.bin").write_bytes(whisper_weights.read_checked(parts))
             for name in ("config.json", "tokenizer.json", "vocabulary.txt"):

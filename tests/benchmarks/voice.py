@@ -37,7 +37,7 @@ SETTINGS = Settings(locale="zh-CN")
 
 
 def load_listener():
-    parts = whisper_weights.locate()
+    parts = whisper_weights.in_extra()
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "model.bin").write_bytes(whisper_weights.read_checked(parts))
         for name in "config.json", "tokenizer.json", "vocabulary.txt":

@@ -3,12 +3,14 @@ import http.server
 import sys
 import threading
 
+import numpy as np
 import pytest
 
 from spotter.acoustic import whisper_weights
 from spotter.errors import ModelError
 
 CONTENT = bytes(range(256)) * 20
+OPENAI_CONTENT = CONTENT * 3
 
 
 @pytest.fixture
@@ -37,6 +39,8 @@ def hub(monkeypatch):
 def small_model(monkeypatch):
     monkeypatch.setattr(whisper_weights, "SHA256", hashlib.sha256(CONTENT).hexdigest())
     monkeypatch.setattr(whisper_weights, "SIZE", len(CONTENT))
+    monkeypatch.setattr(whisper_weights, "OPENAI_SHA256", hashlib.sha256(OPENAI_CONTENT).hexdigest())
+    monkeypatch.setattr(whisper_weights, "OPENAI_SIZE", len(OPENAI_CONTENT))
 
 
 def test_the_extra_is_read_but_never_imported(cache):
@@ -50,6 +54,33 @@ def test_a_named_folder_comes_before_the_cache_and_that_before_the_extra(cache, 
     assert whisper_weights.locate() == (fetched,)
     (tmp_path / "model.bin").touch()
     assert whisper_weights.locate(tmp_path) == (tmp_path / "model.bin",)
+
+
+def test_openais_file_holds_the_same_encoder_as_systrans():
+    fetched = whisper_weights.locate()
+    if fetched[0].name != "model.safetensors":
+        pytest.skip("needs OpenAI's file: run `chahao model fetch` with an empty cache")
+    systrans = whisper_weights.read_encoder(whisper_weights.in_extra())
+    del systrans["num_heads"]
+    np.testing.assert_equal(whisper_weights.read_encoder(fetched), systrans)
+
+
+def test_a_named_folder_may_hold_openais_file(small_model, tmp_path):
+    (tmp_path / "model.safetensors").write_bytes(OPENAI_CONTENT)
+    assert whisper_weights.read_checked(whisper_weights.locate(tmp_path)) == OPENAI_CONTENT
+    (tmp_path / "model.safetensors").write_bytes(OPENAI_CONTENT[::-1])
+    with pytest.raises(ModelError, match=whisper_weights.OPENAI_SHA256):
+        whisper_weights.read_checked(whisper_weights.locate(tmp_path))
+
+
+def test_either_file_in_the_cache_will_do_and_a_damaged_one_gives_way(cache, hub, small_model):
+    systrans = whisper_weights.fetch(hub.url, lambda size: None)
+    hub.body = OPENAI_CONTENT
+    assert (whisper_weights.fetch(hub.url, lambda size: None), hub.requests) == (systrans, 1)
+    systrans.write_bytes(b"damaged")
+    openais = whisper_weights.fetch(hub.url, lambda size: None)
+    assert (openais.name, openais.read_bytes()) == ("model.safetensors", OPENAI_CONTENT)
+    assert whisper_weights.locate() == (openais,)
 
 
 def test_a_named_folder_without_the_file(tmp_path):
@@ -74,14 +105,14 @@ def test_a_sound_copy_is_fetched_once_and_a_damaged_one_again(cache, hub, small_
 
 @pytest.mark.parametrize(
     ("body", "length", "suffix"),
-    [(CONTENT[::-1], None, ""), (CONTENT[:99], len(CONTENT), ""), (CONTENT * 2, None, ""), (CONTENT, None, "-gone")],
+    [(CONTENT[::-1], None, ""), (CONTENT[:99], len(CONTENT), ""), (CONTENT * 4, None, ""), (CONTENT, None, "-gone")],
     ids=["other content", "cut off", "too long", "not found"],
 )
 def test_a_bad_download_leaves_nothing(cache, hub, small_model, body, length, suffix):
     hub.body, hub.length = body, length
     with pytest.raises(ModelError, match=hub.url):
         whisper_weights.fetch(hub.url + suffix, lambda size: None)
-    assert not list(cache.rglob("*.bin"))
+    assert not [path for path in cache.rglob("*") if path.is_file() and path.suffix != ".lock"]
 
 
 def test_the_fetch_command_with_the_real_weights(cache, hub, chahao):
