@@ -9,7 +9,8 @@ from dialog.prompts.pieces import Piece
 
 _AHEAD = frames_in(1.5)
 """The line is kept this far ahead: enough to ride out a busy process, and little is wasted on a barge-in."""
-_STEP = frames_in(0.1)
+_STEP = frames_in(0.5)
+"""It is topped up by so much at a time, since each step is a message between processes."""
 _REWIND = frames_in(0.7)
 """A paused reply goes on from the quietest moment this near to where it stopped, and so not in mid-syllable."""
 _LAST_WORDS = frames_in(0.5)

@@ -73,10 +73,12 @@ class Conversation:
             self.link.send(self._call.record(self._started.id, self._started.started_at, self._started.caller))
 
     def _react(self, message: object) -> list[Action]:
+        if type(message) is tuple:  # Nearly all are, and matching a pattern would cost as much as a quiet frame.
+            self._frames += 1
+            return self._call.skip_frame() if self._gone else self._call.frame(*message)
         match message:
-            case (bytes(pcm), bytes() | None as played) | Heard(pcm, played):
-                self._frames += 1
-                return self._call.skip_frame() if self._gone else self._call.frame(pcm, played)
+            case Heard(pcm, played):
+                return self._react((pcm, played))
             case CallStarted():
                 self._started = message
                 return self._call.start(message.failed)
