@@ -1,17 +1,16 @@
 """Writes a trained network in the form that the product loads."""
 
-import logging
 import tempfile
 import warnings
 from pathlib import Path
 
 import torch
-from onnxruntime.quantization import quantize_dynamic
 
 from spotter.acoustic.network import ADAPTERS_FILE, COMPACT_FILE
 from spotter.features import BANDS
 from spotter.storage import replacing, write_arrays
 from spotter.training.compact_network import CompactNetwork
+from spotter.training.quantising import quantise
 from spotter.training.whisper_network import WhisperNetwork
 
 
@@ -37,9 +36,4 @@ def _write_int8_onnx(network: CompactNetwork, path: Path) -> None:
             opset_version=17,
             dynamo=False,
         )
-        logging.disable(logging.WARNING)
-        try:
-            # The reduced range keeps x86 CPUs without VNNI from saturating.
-            quantize_dynamic(full, path, op_types_to_quantize=["MatMul"], per_channel=True, reduce_range=True)
-        finally:
-            logging.disable(logging.NOTSET)
+        quantise(full, path)

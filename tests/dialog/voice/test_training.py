@@ -6,7 +6,7 @@ import soundfile
 
 from app.errors import AppError
 from app.voice_training import train_voice
-from dialog.voice.builtin import BuiltInVoice
+from dialog.voice.builtin import SOUND_FILE, BuiltInVoice
 from dialog.voice.phrase import Phrase
 from dialog.voice.tokens import STATES
 from dialog.voice.training.segmentation import best_path
@@ -40,5 +40,6 @@ def test_training_resumes_and_gives_a_voice_that_speaks(corpus, tmp_path):
         updates.append(torch.load(tmp_path / "work" / "voice.pt")["updates"])
     assert updates[0] == updates[1] < updates[2]
     assert BuiltInVoice(tmp_path / "voice").speak(Phrase("", ("ni3", "hao3"))).any()
+    assert b"MatMulInteger" in (tmp_path / "voice" / SOUND_FILE).read_bytes()
     with pytest.raises(AppError, match="not among the speakers"):
         train_voice(corpus, 1, ["nobody"], 0.001, tmp_path / "work", tmp_path / "voice")
