@@ -9,6 +9,8 @@ from pydantic import AfterValidator, Field, SecretStr, model_validator
 from app.settings.section import Section
 from telephony.addresses import HOST, USER, Address
 
+MOST_LINES = 256
+
 
 def _address(text: str) -> str:
     return str(Address.parse(text))
@@ -23,7 +25,7 @@ class SipSettings(Section):
     """The address and port to answer calls on, by UDP and TCP. Any but loopback needs `allow`."""
     allow: tuple[Annotated[str, AfterValidator(_network)], ...] = ()
     """The addresses or networks that may call, such as ["192.0.2.10", "192.0.2.64/28"]. Empty means loopback."""
-    lines: int | None = Field(None, ge=1, le=256)
+    lines: int | None = Field(None, ge=1, le=MOST_LINES)
     """Calls at once. Unset, what one SIP process holds: 4, or 2 if transfers may be bridged. More needs Kamailio."""
     public_address: IPv4Address | None = None
     """The address that peers reach this machine at, where that is not the one in `listen` (NAT, or 0.0.0.0)."""

@@ -3,7 +3,8 @@
     python -m tests.benchmarks.overload --holds 36
 
 Callers ring at random moments from a cold start, and one who is refused does not ring again. There are lines for all
-of them. Afterwards each answered call is made again alone, without SIP, to see whether it ends in the same way.
+of them, or as many as a server can have. Afterwards each answered call is made again alone, without SIP, to see whether
+it ends in the same way.
 """
 
 import argparse
@@ -17,6 +18,7 @@ import numpy as np
 from app.directories import load_directory
 from app.receptionist import Receptionist
 from app.settings import Settings
+from app.settings.server import MOST_LINES
 from dialog.meaning import Question
 from dialog.simulation import SimulatedLine
 from tests.benchmarks.caller import converse
@@ -24,6 +26,8 @@ from tests.benchmarks.calling import DIRECTORY, named_requests, serving
 from tests.telephony.phone import Phone
 
 CALL_SECONDS = 15
+RTP_PORTS = [4000, 5999]
+"""The default range is too narrow for the most lines."""
 
 
 def ring(phone, server, request):
@@ -49,12 +53,17 @@ def main():
     parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--model", default="whisper")
     options = parser.parse_args()
-    lines, recordings = round(options.times * options.holds), named_requests()
+    offered, recordings = round(options.times * options.holds), named_requests()
+    lines = min(offered, MOST_LINES)
     moments = np.sort(
-        np.random.default_rng(0).uniform(0, options.seconds, round(lines * options.seconds / CALL_SECONDS))
+        np.random.default_rng(0).uniform(0, options.seconds, round(offered * options.seconds / CALL_SECONDS))
     )
     requests = [recordings[number % len(recordings)] for number in range(len(moments))]
-    with serving(lines, options.model) as server, Phone() as phone, ThreadPoolExecutor(2 * lines) as pool:
+    with (
+        serving(lines, options.model, sip__rtp_ports=RTP_PORTS) as server,
+        Phone() as phone,
+        ThreadPoolExecutor(2 * lines) as pool,
+    ):
         start, futures = time.monotonic(), []
         for moment, request in zip(moments, requests, strict=True):
             time.sleep(max(0, start + moment - time.monotonic()))
