@@ -1,8 +1,10 @@
 """From settings to processes: how many of each, and on which ports."""
 
 import math
+import random
 import socket
 import ssl
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,7 +12,7 @@ from app.errors import AppError
 from app.server.capacity import usable_cores
 from app.settings import Settings
 from app.settings.server import SipSettings
-from telephony.addresses import Address, check_free, free_address
+from telephony.addresses import LOOPBACK, Address, check_free
 from telephony.config import LEGS, LOOPBACK_ONLY, Limits, Media, Pbx, SipConfig, Tls, lines_a_process
 from telephony.dispatcher import Dispatcher
 from telephony.errors import TelephonyError
@@ -18,6 +20,9 @@ from telephony.errors import TelephonyError
 _LINES_A_RECOGNISER = 16
 _RTP_PORTS_A_PROCESS = 4 * LEGS
 """RTP and RTCP for each leg, and as many again, so that a call does not get the ports of the one just ended."""
+_INNER_PORTS = range(61000, 65536)
+"""Above those that Linux hands to any socket that asks, since a port lies unbound while its process starts or is
+replaced. Asterisk and FreeSWITCH keep their audio below these too."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ def make_plan(settings: Settings) -> Plan:
         return Plan({"sip-1": whole}, None, recognisers)
 
     # The dispatcher faces the network. Behind it the processes signal on loopback, and carry their own audio.
-    inner, registrar, *nodes = _distinct_addresses(len(shares) + 2)
+    inner, registrar, *nodes = _inner_addresses(len(shares) + 2, settings)
     behind = replace(whole, public_host=None, allow=LOOPBACK_ONLY, tls=None, register_every=None, proxy=inner)
     sip = {
         f"sip-{number}": replace(behind, listen=node, lines=lines, media=replace(whole.media, ports=ports))
@@ -97,11 +102,18 @@ def _rtp_ranges(ports: tuple[int, int], processes: int) -> list[tuple[int, int]]
     return [(first + number * width, first + (number + 1) * width - 1) for number in range(processes)]
 
 
-def _distinct_addresses(count: int) -> list[Address]:
-    addresses: set[Address] = set()
-    while len(addresses) < count:
-        addresses.add(free_address())
-    return sorted(addresses)
+def _inner_addresses(count: int, settings: Settings) -> list[Address]:
+    """From a random port on, so that servers that start together keep apart. Ports that the settings name come last."""
+    sip, start = settings.sip, random.randrange(len(_INNER_PORTS))
+    named = {Address.parse(text).port for text in (sip.listen, settings.server.monitor) if text}
+    named |= {sip.tls_port, *range(sip.rtp_ports[0], sip.rtp_ports[1] + 1)}
+    addresses = []
+    for port in sorted([*_INNER_PORTS[start:], *_INNER_PORTS[:start]], key=lambda port: port in named):
+        with suppress(TelephonyError):
+            addresses.append(check_free(Address(LOOPBACK, port)))
+        if len(addresses) == count:
+            return addresses
+    raise AppError(f"these lines need {count} free ports on {LOOPBACK}, from {_INNER_PORTS[0]} to {_INNER_PORTS[-1]}")
 
 
 def _password(sip: SipSettings) -> str | None:

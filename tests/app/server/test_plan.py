@@ -1,7 +1,9 @@
+import socket
 from itertools import pairwise
 
 import pytest
 
+from app.errors import AppError
 from app.server.plan import make_plan
 from app.settings import Settings
 from telephony.dispatcher import find_kamailio
@@ -39,6 +41,33 @@ def test_behind_the_dispatcher_only_audio_faces_the_network():
     }
     assert [config.contact for config in made.sip.values() if config.register_every] == ["<sip:100@127.0.0.3:5060>"]
     assert made.dispatcher.allow == ("127.0.0.4/32",)
+
+
+def inner_ports(made):
+    return {made.dispatcher.inner.port, *(config.listen.port for config in made.sip.values())}
+
+
+def test_inner_ports_are_not_among_those_that_linux_gives_to_other_sockets():
+    ports = inner_ports(plan(lines=256, rtp_ports=(4000, 5999)))
+    assert len(ports) == 65 and min(ports) > 60999
+
+
+def test_inner_ports_keep_off_those_that_the_settings_name():
+    ports = inner_ports(plan(lines=64, listen="127.0.0.1:65535", rtp_ports=(61000, 65400)))
+    assert min(ports) > 65400 and max(ports) < 65535
+
+
+def test_an_inner_port_that_is_in_use_is_passed_over(monkeypatch):
+    monkeypatch.setattr("random.randrange", lambda _: 0)
+    with socket.socket(type=socket.SOCK_DGRAM) as other:
+        other.bind(taken := plan(lines=8).dispatcher.inner)
+        assert taken.port not in inner_ports(plan(lines=8))
+
+
+def test_too_few_inner_ports_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("app.server.plan._INNER_PORTS", range(61000, 61003))
+    with pytest.raises(AppError, match="need 4 free ports"):
+        plan(lines=8)
 
 
 def test_without_kamailio_it_says_how_to_get_it(monkeypatch):
