@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from app.server.pacing import USUAL_SHARE
+from app.server.pacing import LEAST_COST, USUAL_SHARE
 from dialog.meaning import Context
 from telephony.config import Seconds
 
@@ -39,7 +39,7 @@ def call_cost(turn: Seconds) -> Seconds:
 
 def lines_held(turn: Seconds, cores: float) -> int:
     """All of them busy with calls of the usual length."""
-    return int(_EVENNESS * cores * USUAL_SHARE * _CALL / call_cost(turn))
+    return int(_EVENNESS * cores * USUAL_SHARE * _CALL / max(call_cost(turn), LEAST_COST))
 
 
 def usable_cores() -> float:

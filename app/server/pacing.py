@@ -11,6 +11,8 @@ from telephony.config import Seconds
 
 USUAL_SHARE = 0.3
 """Of the cores, for recognition. SIP takes nearly as much again, and turns come at random, so they need slack."""
+LEAST_COST: Seconds = 0.075
+"""About what SIP takes for a call on a fast CPU. Faster networks do not shrink that, so no call counts for less."""
 _LEAST_SHARE, _MOST_SHARE = 0.05, 0.75
 _WINDOW: Seconds = 5
 """Callers who ring together finish speaking over about this long."""
@@ -42,8 +44,9 @@ class Pacing:
         elapsed, self._now = now - self._now, now
         while self._taken and self._taken[0] <= now - _WINDOW:
             self._taken.popleft()
-        few = conversations * self.call_cost < _FEW * min(self.share, USUAL_SHARE) * self._cores
-        paced = len(self._taken) * self.call_cost < _WINDOW * self.share * self._cores
+        cost = max(self.call_cost, LEAST_COST)
+        few = conversations * cost < _FEW * min(self.share, USUAL_SHARE) * self._cores
+        paced = len(self._taken) * cost < _WINDOW * self.share * self._cores
         room = (few or paced) and now >= self._behind_until
         if not room:
             self._pressed_until = now + _PRESSED_FOR

@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 import pytest
 
+from app.server.capacity import lines_held
 from app.server.pacing import Pacing
 
 COST = 0.2
@@ -52,6 +53,19 @@ def test_offered_three_times_what_it_holds_it_serves_most_of_that_in_time(free_s
 def test_a_burst_on_a_cold_start_is_not_let_in_whole():
     waits = simulate(np.linspace(0, 2, 96).tolist())
     assert 10 < len(waits) < 30 and waits.max() < 1
+
+
+def test_however_cheap_recognition_is_it_takes_no_more_calls_than_sip_can_carry():
+    pacing, taken, sip_cost, seconds = Pacing(2, 0.01, 0), 0, 0.11, 15
+    for now in at_random(100, seconds):
+        if pacing.has_room(taken, now):
+            pacing.call_taken()
+            taken += 1
+    assert 0.4 < taken * sip_cost / (2 * seconds) < 0.6
+
+
+def test_a_faster_turn_gives_more_lines_until_sip_is_the_limit():
+    assert lines_held(0.1, 2) < lines_held(0.05, 2) < lines_held(0.02, 2) == lines_held(0.005, 2)
 
 
 def test_a_machine_with_room_refuses_nothing():
