@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from app.server.capacity import call_cost, usable_cores
 from app.server.children import PythonChild
-from app.server.messages import Admit, Behind, CallStarted, Loaded, Spent, Thought
+from app.server.messages import Admit, Behind, CallStarted, Loaded, Spent, Thought, Used
 from app.server.pacing import Pacing
 
 _CORES_A_RECOGNISER = 2
@@ -21,7 +21,7 @@ class Gate:
     def note(self, message: object) -> None:
         if self._pacing is None:
             if self._enabled and isinstance(message, Loaded):
-                self._pacing = Pacing(self._cores, call_cost(message.turn_seconds), time.monotonic())
+                self._pacing = Pacing(self._cores, call_cost(message.turn_seconds), time.monotonic(), usable_cores())
             return
         match message:
             case CallStarted():
@@ -30,6 +30,8 @@ class Gate:
                 self._pacing.call_ended(seconds)
             case Thought(waited=waited):
                 self._pacing.turn_answered(waited)
+            case Used(seconds):
+                self._pacing.sip_used(seconds)
             case Behind(seconds):
                 self._pacing.audio_waited(seconds, time.monotonic())
 

@@ -135,6 +135,13 @@ class Behind:
 
 
 @dataclass(frozen=True)
+class Used:
+    """A SIP process's pulse: the CPU time that it has taken since the last."""
+
+    seconds: Seconds
+
+
+@dataclass(frozen=True)
 class Spent:
     """The CPU time of recognition for a call that has ended."""
 

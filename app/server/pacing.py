@@ -3,8 +3,10 @@
 A call's work comes some seconds after it is answered, so waiting for replies to be late would let a burst in whole.
 Instead, the calls taken in any few seconds, at what calls have lately cost, may use only a share of the CPU of those
 seconds. That share is then steered by the replies, since it depends on what else the machine has to do.
+Whatever the share, that work must also fit beside what SIP is taking.
 """
 
+import math
 from collections import deque
 
 from telephony.config import Seconds
@@ -26,15 +28,20 @@ _TO_TAKE_EFFECT: Seconds = 4
 """After a cut, turns are still late for this long, from calls that were taken before it."""
 _GROWTH = 0.005
 """Of the share, each second in which calls are being refused and none is late."""
+_FULLEST = 0.55
+"""Of the machine, for SIP and recognition together. Turns show no lateness until it is all but full, and by then the
+calls already taken lose audio and starve recognition for as long as they last."""
+_SIP_AVERAGED: Seconds = 2
 _PRESSED_FOR: Seconds = 5
 _CALLS_AVERAGED = 30
 _ALWAYS_TAKEN = 4
 
 
 class Pacing:
-    def __init__(self, cores: float, call_cost: Seconds, now: Seconds) -> None:
+    def __init__(self, cores: float, call_cost: Seconds, now: Seconds, all_cores: float) -> None:
         """`cores` are those that recognition can use, and `call_cost` is a first estimate of a call's CPU time."""
-        self._cores, self.call_cost = cores, call_cost
+        self._cores, self._all_cores, self.call_cost = cores, all_cores, call_cost
+        self._sip_cores = 0.0
         self.share = USUAL_SHARE
         self._taken: deque[Seconds] = deque()
         self._now = now
@@ -48,17 +55,22 @@ class Pacing:
         few = conversations * cost < _FEW * min(self.share, USUAL_SHARE) * self._cores
         paced = len(self._taken) * cost < _WINDOW * self.share * self._cores
         room = (few or paced) and now >= self._behind_until
+        self._sip_cores *= math.exp(-elapsed / _SIP_AVERAGED)
+        fits = self._sip_cores + len(self._taken) * self.call_cost / _WINDOW < _FULLEST * self._all_cores
         if not room:
             self._pressed_until = now + _PRESSED_FOR
         if now >= self._steady_until and (now < self._pressed_until or self.share < USUAL_SHARE):
             self.share = min(_MOST_SHARE, self.share * (1 + _GROWTH * elapsed))
-        return room or conversations < _ALWAYS_TAKEN
+        return (room and fits) or conversations < _ALWAYS_TAKEN
 
     def call_taken(self) -> None:
         self._taken.append(self._now)
 
     def call_ended(self, cost: Seconds) -> None:
         self.call_cost += (cost - self.call_cost) / _CALLS_AVERAGED
+
+    def sip_used(self, cpu: Seconds) -> None:
+        self._sip_cores += cpu / _SIP_AVERAGED
 
     def turn_answered(self, waited: Seconds) -> None:
         if waited > _LATE and self._now >= self._steady_until:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from app.server.child import run_child
 from app.server.link import Link
-from app.server.messages import PULSE_EVERY, Admit, Drain, Drained, Pulse, Ready, SipSetup, Stop
+from app.server.messages import PULSE_EVERY, Admit, Drain, Drained, Ready, SipSetup, Stop, Used
 from app.server.relay import Relay
 from data.calls import CallRecord
 from telephony.events import Answered
@@ -31,6 +31,7 @@ class SipProcess:
         self._relays: dict[Line, Relay] = {}
         self._records: deque[CallRecord] = deque(maxlen=_MAYBE_UNREAD)
         self._next_pulse = self._next_orders = 0.0
+        self._used = time.process_time()
         self._room = True
         self._draining = self._stopping = False
 
@@ -88,7 +89,8 @@ class SipProcess:
             self._obey(self._supervisor.receive())
         if now >= self._next_pulse:
             self._next_pulse = now + PULSE_EVERY
-            self._supervisor.send(Pulse())
+            before, self._used = self._used, time.process_time()
+            self._supervisor.send(Used(self._used - before))
         self._supervisor.flush()
 
     def _leave_last_words(self) -> None:

@@ -13,7 +13,7 @@ COST = 0.2
 
 def simulate(arrivals, free_share=0.55, estimate=COST):
     """The calls taken, and how long each one's turn waited."""
-    random, pacing = np.random.default_rng(0), Pacing(2, estimate, 0)
+    random, pacing = np.random.default_rng(0), Pacing(2, estimate, 0, 2)
     events, free_at, waits, talking = [(at, "ring", 0) for at in arrivals], [0.0, 0.0], [], 0
     heapq.heapify(events)
     while events:
@@ -56,12 +56,32 @@ def test_a_burst_on_a_cold_start_is_not_let_in_whole():
 
 
 def test_however_cheap_recognition_is_it_takes_no_more_calls_than_sip_can_carry():
-    pacing, taken, sip_cost, seconds = Pacing(2, 0.01, 0), 0, 0.11, 15
+    pacing, taken, sip_cost, seconds = Pacing(2, 0.01, 0, 2), 0, 0.11, 15
     for now in at_random(100, seconds):
         if pacing.has_room(taken, now):
             pacing.call_taken()
             taken += 1
     assert 0.4 < taken * sip_cost / (2 * seconds) < 0.6
+
+
+def rate_taken(sip_cores, all_cores):
+    """Calls a second, after five minutes in which no turn was late."""
+    pacing, taken = Pacing(2, 0.1, 0, all_cores), []
+    for now in np.arange(0, 360, 0.05):
+        pacing.sip_used(0.05 * sip_cores)
+        if pacing.has_room(100, now):
+            pacing.call_taken()
+            taken.append(now)
+    return sum(now >= 300 for now in taken) / 60
+
+
+@pytest.mark.parametrize("sip_cores", [0.2, 0.5, 0.8])
+def test_with_no_late_turn_to_warn_it_the_machine_is_still_not_filled(sip_cores):
+    assert 1 < sip_cores + 0.1 * rate_taken(sip_cores, 2) < 1.2
+
+
+def test_sip_on_other_cores_takes_nothing_from_recognition():
+    assert rate_taken(1.5, 8) == rate_taken(0, 8) > 10
 
 
 def test_a_faster_turn_gives_more_lines_until_sip_is_the_limit():
@@ -78,6 +98,6 @@ def test_a_few_callers_who_all_ring_at_once_are_all_served():
 
 
 def test_it_never_locks_itself_shut():
-    pacing = Pacing(2, 100, 0)
+    pacing = Pacing(2, 100, 0, 2)
     pacing.audio_waited(5, 0)
     assert pacing.has_room(3, 1) and not pacing.has_room(4, 1)
